@@ -17,7 +17,7 @@ book: .venv/.teach
 	$(BIN)/jupyter-book build . --all --warningiserror --nitpick --keep-going --quiet
 
 pdf: .venv/.teach
-	@$(BIN)/python tools/print_book.py
+	@$(BIN)/python -m tools.pdf.book
 
 lab: .venv/.book
 	$(BIN)/jupyter lab $(LAB_OPTIONS)
@@ -44,7 +44,7 @@ test-units: .venv/.test
 	$(BIN)/pytest -q -m 'not site and not binder' tests schisto
 
 test-access: book .venv/.test
-	$(BIN)/pytest -n 2 --dist worksteal -k axe tests/test_site.py
+	$(BIN)/pytest -n 2 --dist worksteal -k axe tests/website/test_site.py
 
 test-binder: .venv/.test
 	$(BIN)/pytest tests/test_install.py -m binder
@@ -56,7 +56,7 @@ test-newest:
 	_build/newest/bin/python -m pytest --nbval -n 2 --dist loadfile book schisto
 
 bench: book .venv/.test
-	PYTHONPATH=tests:tools $(BIN)/python -m benchmarks $(ONLY)
+	PYTHONPATH=tests:tests/ageing $(BIN)/python -m benchmarks $(ONLY)
 
 lint: .venv/.test
 	$(BIN)/ruff check .

@@ -33,12 +33,12 @@ latex:
 sphinx:
   extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
   local_extensions:
-    print_pages: tools
-    site_assignments: tools
-    site_execution: tools
-    site_ledger: tools
-    site_pages: tools
-    site_repository: tools
+    tools.pdf.pages: .
+    tools.website.assignments: .
+    tools.website.execution: .
+    tools.website.ledger: .
+    tools.website.pages: .
+    tools.website.repository: .
   recursive_update: true
   config:
     language: en
@@ -50,7 +50,7 @@ sphinx:
     napoleon_use_param: false
     toc_object_entries: false
     myst_heading_anchors: 3
-    myst_heading_slug_func: site_pages.jupyter_anchor
+    myst_heading_slug_func: tools.website.pages.jupyter_anchor
     nb_execution_raise_on_error: true
     nb_execution_show_tb: true
     nb_code_prompt_show: Show the code
@@ -58,7 +58,7 @@ sphinx:
     # With these two, the site shows an explorer's HTML face and calls no other host.
     nb_ipywidgets_js: {}
     nb_mime_priority_overrides: [[html, application/vnd.jupyter.widget-view+json, null]]
-    # The PDF. The rest of its look is in tools/print_style.sty.
+    # The PDF. The rest of its look is in tools/pdf/print_style.sty.
     latex_domain_indices: false
     latex_show_pagerefs: true
     latex_show_urls: footnote

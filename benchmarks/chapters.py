@@ -9,10 +9,10 @@ from tempfile import TemporaryDirectory
 import nbformat
 from nbclient import NotebookClient
 from nbformat.v4 import new_code_cell
+from test_site import SITE, weight
 
 from browsing import chromium
-from refresh import notebooks
-from test_site import SITE, weight
+from tools.refresh import notebooks
 
 from .common import ROOT, report
 

@@ -8,8 +8,9 @@ from pathlib import Path
 import ipywidgets as widgets
 import matplotlib.pyplot as plt
 
-from schisto import Explorer, axes, explorer_lab, legend
-from schisto.explorer_parts import STYLES
+from schisto import Explorer, axes, legend
+from schisto.explorer import lab
+from schisto.explorer.parts import STYLES
 
 
 def with_interact(explorer: Explorer) -> list[widgets.IntSlider]:
@@ -17,7 +18,7 @@ def with_interact(explorer: Explorer) -> list[widgets.IntSlider]:
 
     def draw(**positions: int) -> None:
         frame = explorer.frame(list(positions.values()))
-        ax = axes(explorer.x, explorer.y, plt.subplots(dpi=explorer_lab.DPI)[1])
+        ax = axes(explorer.x, explorer.y, plt.subplots(dpi=lab.DPI)[1])
         for curve, rows in zip(explorer.curves, frame.curves, strict=True):
             ax.plot(*rows, STYLES[curve.style], color=curve.color, label=curve.label)
         for points in explorer.points:
@@ -33,7 +34,7 @@ def with_interact(explorer: Explorer) -> list[widgets.IntSlider]:
 
 def measure(explorer: Explorer) -> dict[str, list[float]]:
     """Time the move of each slider to each of its ends, in both."""
-    box = explorer_lab.widget(explorer, explorer_lab.Canvas(explorer))
+    box = lab.widget(explorer, lab.Canvas(explorer))
     ours = [row.children[1] for row in box.children if isinstance(row, widgets.HBox)]
     times: dict[str, list[float]] = {"ours": [], "interact": []}
     for slider, *pair in zip(explorer.sliders, ours, with_interact(explorer), strict=True):

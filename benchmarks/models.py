@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 from scipy.integrate import odeint, solve_ivp
+from test_ageing import W, as_loop_arguments, plain_loop
 
 from models import ROSS, P, a, b, g, mu, notebook_model, y
-from test_ageing import W, as_loop_arguments, plain_loop
 
 from .common import borrowed, report, side_by_side
 

@@ -107,8 +107,8 @@ def _enter(sheet: Sheet, students: list[Student], results: Results) -> list[str]
     name, lines, absent, present = sheet.assignment.name, [], [], set()
     for student in students:
         row = sheet.row(student.id)
-        if name in student.notebooks:
-            row.update(results.get(student.id))
+        if name in student.notebooks and (marked := results.get(student.id)):
+            row.update(marked)
             lines += [f"{row.file}: {note}" for note in row.notes]
             present.add(row.student)
         elif not row.automatic:

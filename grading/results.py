@@ -19,7 +19,7 @@ from .submissions import Submission
 @cache
 def _code() -> list[str]:
     folders = (Path(__file__).parent, Path(schisto.__file__).parent)
-    return [path.read_text(encoding="utf-8") for folder in folders for path in sorted(folder.glob("*.py"))]
+    return [path.read_text(encoding="utf-8") for folder in folders for path in sorted(folder.rglob("*.py"))]
 
 
 class Results:
@@ -43,7 +43,7 @@ class Results:
         everything = [work, first.student, key, seconds, first.assignment.notebook, _code()]
         stamp = hashlib.sha256(json.dumps(everything).encode()).hexdigest()
         earlier, marked = self.known.get(student, ("", None))
-        if earlier != stamp or not marked.marks:
+        if marked is None or earlier != stamp or not marked.marks:
             marked = mark(copies, key, seconds)
         self.known[student] = stamp, replace(marked, file=", ".join(copy.file for copy in copies))
         return self.known[student][1]

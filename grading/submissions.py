@@ -72,7 +72,7 @@ def collect(folder: Path, assignments: list[Assignment]) -> tuple[list[Student],
     if not folder.is_dir():
         raise Problem(f"{folder} is not a folder. Make it, with one folder inside for each student.")
     students: dict[str, Student] = {}
-    strays = []
+    strays: list[str] = []
 
     def student(name: str) -> Student:
         return students.setdefault(as_typed(name), Student(name))

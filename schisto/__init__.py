@@ -3,16 +3,14 @@
 The models themselves are in the book's notebooks, where a reader can see them.
 """
 
-from .datasets import describe, load
-from .diagrams import Arrow, Box, flow_diagram, phase_plane
-from .exercises import Exercise
-from .explorer import Explorer
-from .explorer_parts import Curve, Readout, Slider
-from .figures import Axis, Color, Points, axes, legend, show, use_style
-from .model import Model, Stability
-from .pulses import Every, Pulse
-from .results import Result, recomputed
-from .solving import Solution
+from .checks.exercises import Exercise
+from .checks.results import Result, recomputed
+from .data.tables import describe, load
+from .explorer.explorer import Explorer
+from .explorer.parts import Curve, Readout, Slider
+from .figures.diagrams import Arrow, Box, flow_diagram, phase_plane
+from .figures.plots import Axis, Color, Points, axes, legend, show, use_style
+from .model import Every, Model, Pulse, Solution, Stability
 from .symbols import t
 from .typesetting import Equations
 

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from .equivalence import equivalent
+from .checks.equivalence import equivalent
 from .symbols import names, symbols_in
 from .typesetting import Output, plain
 

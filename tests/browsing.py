@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import sync_playwright
 
-STATIC = files("schisto") / "static"
+STATIC = files("schisto.explorer") / "static"
 #: The largest gap allowed between the browser's curves and SciPy's, as a share of the axis.
 AGREEMENT = 1e-4
 

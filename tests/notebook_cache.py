@@ -7,7 +7,7 @@ from jupyter_cache import get_cache
 from jupyter_cache.base import CacheBundleIn
 from nbval.plugin import IPyNbCell
 
-from site_execution import cache_folder
+from tools.website.execution import cache_folder
 
 PASSED = pytest.StashKey[list]()
 

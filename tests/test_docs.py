@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from refresh import BOOK
+from tools.refresh import BOOK
 
 ROOT = BOOK.parent
 

@@ -9,7 +9,7 @@ import venv
 import nbformat
 import pytest
 
-from refresh import BOOK
+from tools.refresh import BOOK
 
 ROOT = BOOK.parent
 NOTEBOOK = "book/01-treatment/rounds.ipynb"

@@ -1,0 +1,1 @@
+"""Exercises, recomputed results, and the comparison behind both."""

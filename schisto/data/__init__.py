@@ -1,0 +1,1 @@
+"""The papers' tables, and how to read them."""

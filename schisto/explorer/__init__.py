@@ -1,0 +1,1 @@
+"""Figures with sliders. `parts` and `frames` declare one; `lab` and `web` are its faces."""

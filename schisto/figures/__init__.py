@@ -1,0 +1,1 @@
+"""The figure style, axes and diagrams."""

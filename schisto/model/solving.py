@@ -1,0 +1,194 @@
+"""Numerical solution of a model, restarting at every pulse."""
+
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from scipy.integrate import ODEintWarning, odeint
+
+from ..symbols import (
+    Symbolic,
+    as_expressions,
+    as_numbers,
+    check_keys,
+    compiled,
+    evaluate,
+    expression,
+    names,
+    ordered,
+    symbols_in,
+    t,
+)
+from .pulses import SAME_TIME, Pulse
+from .system import System
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """What `Model.solve` returns.
+
+    `solution.t` holds the requested times, and `solution[expression]` the value at each of any
+    expression in the states, the parameters and `t`. At a pulse, it is the value just after.
+
+    Examples
+    --------
+    >>> from schisto import Model
+    >>> P = sp.Symbol("P")
+    >>> solution = Model({P: 1}).solve({P: 0}, {}, [0, 1, 2], pulses=[Pulse([1], {P: P/4})])
+    >>> solution[100*P].round(6).tolist()
+    [0.0, 25.0, 125.0]
+    >>> [part.round(6).tolist() for part in solution.path(P)]
+    [[0.0, 1.0, 1.0, 2.0], [0.0, 1.0, 0.25, 1.25]]
+    """
+
+    t: np.ndarray = field(repr=False)
+    states: tuple[sp.Symbol, ...]
+    values: dict[sp.Symbol, float]
+    #: Time and each state, at the requested times and on both sides of every pulse.
+    columns: dict[sp.Symbol, np.ndarray] = field(repr=False)
+
+    def __getitem__(self, wanted: Any) -> np.ndarray:
+        return self._compute(wanted, np.searchsorted(self.columns[t], self.t, side="right") - 1)
+
+    def path(self, wanted: Any) -> tuple[np.ndarray, np.ndarray]:
+        """Return times and values for `ax.plot`, with both ends of each pulse: the drop is vertical."""
+        return self.columns[t].copy(), self._compute(wanted, np.arange(len(self.columns[t])))
+
+    def _compute(self, wanted: Any, rows: np.ndarray) -> np.ndarray:
+        wanted = expression(wanted, "What goes in solution[...]")
+        if wanted in self.columns:
+            return self.columns[wanted][rows]
+        known = self.values | {symbol: column[rows] for symbol, column in self.columns.items()}
+        check_keys(dict.fromkeys(wanted.free_symbols), "solution[...]", known)
+        with np.errstate(all="ignore"):
+            result = compiled(tuple(known), wanted, True)(*map(np.asarray, known.values())) + np.zeros(
+                len(rows)
+            )
+        if not np.isfinite(result).all():
+            when = self.columns[t][rows][~np.isfinite(result)][0]
+            raise ValueError(f"{wanted} has no finite value at t = {when:g}. Look for a division by zero.")
+        return result
+
+
+def solve(
+    model: System, initial: Symbolic, values: Symbolic, times: Any, pulses: Sequence[Pulse]
+) -> Solution:
+    """Do the work of `Model.solve`."""
+    check_keys(initial, "initial", model.states, model.states)
+    start = as_expressions(initial, "initial")
+    needed = parameters_of(model, start, pulses)
+    check_keys(values, "values", needed, needed)
+    numbers, times = as_numbers(values), _checked_times(times)
+    state = evaluate([start[x] for x in model.states], numbers, f"The initial value of {_label(model)}")
+    rates = compiled((model.states, t, model.parameters), tuple(model.rates.values()))
+    constants = tuple(numbers[parameter] for parameter in model.parameters)
+
+    events = _schedule([*pulses, *model.switches], numbers, times)
+    now = times[0]
+    pieces = [np.array([[now, *state]])]
+    for stop in sorted({*events, times[-1]}):
+        if stop > now:
+            grid = np.concatenate([[now], times[(times > now) & (times < stop)], [stop]])
+            # A solver at rest takes long steps, and could miss a short season altogether.
+            longest = min((times[-1] - times[0]) / 2000, (stop - now) / 10) if model.depends_on_time else 0
+            rows = _integrate(model, rates, constants, state, grid, longest)
+            pieces.append(np.column_stack([grid, rows])[1:])
+            now, state = stop, rows[-1].tolist()
+        for pulse in events.get(stop, ()):
+            before = numbers | dict(zip(model.states, state, strict=True)) | {t: float(now)}
+            after = [pulse.changes.get(x, x) for x in model.states]
+            state = evaluate(after, before, f"The value of {_label(model)} after a pulse")
+        if stop in events:
+            pieces.append(np.array([[now, *state]]))
+    columns = dict(zip((t, *model.states), np.concatenate(pieces).T, strict=True))
+    return Solution(times, model.states, numbers, columns)
+
+
+def parameters_of(model: System, initial: Symbolic, pulses: Sequence[Pulse]) -> set[sp.Symbol]:
+    """Collect the symbols that need a value before the model can be solved."""
+    if not isinstance(pulses, Sequence) or not all(isinstance(pulse, Pulse) for pulse in pulses):
+        raise TypeError("`pulses` must be a list of pulses, such as [Pulse([1, 2], {P: P/5})].")
+    symbols = symbols_in(initial.values())
+    if circular := symbols & {t, *model.states}:
+        raise ValueError(
+            f"`initial` depends on {names(circular)}. Give numbers, or formulas in the parameters."
+        )
+    for pulse in pulses:
+        check_keys(pulse.changes, "changes", model.states)
+        symbols |= pulse.symbols
+    if not symbols <= {t, *model.states, *model.parameters}:
+        ordered([*symbols, *model.states, *model.parameters])
+    return (symbols | set(model.parameters)) - {t, *model.states}
+
+
+def _label(model: System) -> str:
+    return " or ".join(state.name for state in model.states)
+
+
+def _checked_times(times: Any) -> np.ndarray:
+    try:
+        checked = np.array(times, dtype=float)
+    except (TypeError, ValueError):
+        checked = np.array(0)
+    if checked.ndim != 1:
+        raise TypeError("`times` must be a list of numbers, such as np.linspace(0, 10, 101).")
+    if not checked.size or not np.isfinite(checked).all():
+        raise ValueError("`times` is empty, or holds NaN or infinity. Give finite numbers.")
+    if (backward := np.flatnonzero(np.diff(checked) <= 0)).size:
+        first, second = checked[backward[0] :][:2]
+        raise ValueError(
+            f"`times` must increase, but {second:g} follows {first:g}. Sort them and drop repeats."
+        )
+    return checked
+
+
+def _schedule(pulses: Sequence[Pulse], values: dict, times: np.ndarray) -> dict[float, list[Pulse]]:
+    """Group the pulses by time, moving each onto a requested time or another pulse that it all but equals."""
+    close = SAME_TIME * max(abs(times[0]), abs(times[-1]))
+    due = sorted((time, i) for i, pulse in enumerate(pulses) for time in pulse.times_until(times[-1], values))
+    events: dict[float, list[int]] = {}
+    previous = -np.inf
+    for time, i in due:
+        nearest = times[np.abs(times - time).argmin()]
+        time = previous = next(each for each in (nearest, previous, time) if abs(each - time) <= close)
+        if times[0] <= time <= times[-1]:
+            events.setdefault(time, []).append(i)
+    return {time: [pulses[i] for i in sorted(group)] for time, group in events.items()}
+
+
+def _integrate(
+    model: System, rates: Callable, constants: tuple, state: list[float], grid: np.ndarray, longest: float
+) -> np.ndarray:
+    # After many rounds of treatment a state can be tiny, and its regrowth must still be followed.
+    floor = 1e-12 * max(min([1.0] + [abs(value) for value in state if value]), 1e-100)
+    options = {"rtol": 1e-10, "atol": floor, "hmax": longest, "mxstep": 200_000, "tcrit": grid[-1:]}
+    close = SAME_TIME * max(abs(grid[0]), abs(grid[-1]))
+    first, last = grid[0] + close, grid[-1] - close
+
+    def anywhere(y: np.ndarray, time: float) -> Any:
+        try:
+            return rates(y.tolist(), time, constants)  # Python's own numbers are the faster kind,
+        except ArithmeticError:
+            return rates(y, time, constants)  # but only NumPy's can pass through infinity.
+
+    def between_switches(y: np.ndarray, time: float) -> Any:
+        return anywhere(y, min(max(time, first), last))
+
+    try:
+        with warnings.catch_warnings(), np.errstate(all="ignore"):
+            warnings.simplefilter("error", ODEintWarning)
+            function = between_switches if model.switches else anywhere
+            rows, report = odeint(function, state, grid, full_output=True, **options)
+        # On overflow the solver stops early, yet reports success.
+        if np.isfinite(rows).all() and report["tcur"][-1] >= last:
+            return rows
+    except (ODEintWarning, ArithmeticError, ValueError, TypeError):
+        pass  # A TypeError means that a rate became a complex number.
+    raise ValueError(
+        f"The solver failed between t = {grid[0]:g} and t = {grid[-1]:g}: {_label(model)} blew up, "
+        "or its rate became undefined or kept jumping. Check the signs in the rates, and look for "
+        "a division by zero or the root or logarithm of a negative number."
+    )

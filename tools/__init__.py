@@ -1,0 +1,1 @@
+"""What builds the book. Nothing here is installed with `schisto`."""

@@ -1,0 +1,95 @@
+"""Sphinx extension: turns notebooks written for stock JupyterLab into the site's pages."""
+
+import re
+from importlib.resources import files
+from typing import Any
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.config import Config
+from sphinx.util import logging
+
+logger = logging.getLogger(__name__)
+
+
+def jupyter_anchor(heading: str) -> str:
+    """Name a heading as JupyterLab does, so that one link, page.ipynb#Some-heading, works in both."""
+    return heading.replace(" ", "-")
+
+
+def add_static_files(app: Sphinx, config: Config) -> None:
+    """Load the book's scripts and styles, once a page."""
+    config.html_static_path += [
+        str(files(package) / "static") for package in ("schisto.explorer", "tools.website")
+    ]
+    for script in ("compute.js", "explorer.js"):
+        app.add_js_file(script, loading_method="defer")
+    for style in ("book.css", "explorer.css"):
+        app.add_css_file(style, priority=900)
+
+
+def describe_figures(app: Sphinx, doctree: nodes.document) -> None:
+    """Use the text that `schisto.show` stores beside each picture as its alternative text."""
+    for bundle in doctree.findall(nodes.container):
+        if bundle.get("nb_element") == "mime_bundle":
+            faces = {face["mime_type"]: face for face in bundle.children}
+            for image in bundle.findall(nodes.image):
+                image["alt"] = faces["text/plain"].astext() if "text/plain" in faces else ""
+                # Sphinx would wrap an image that has a width in a link to itself.
+                image["classes"].append("no-scaled-link")
+                if not image["alt"] or image["alt"].startswith("<Figure"):
+                    logger.warning(
+                        'A figure has no description: end its cell with show("...").', location=bundle
+                    )
+
+
+def fold_solutions(app: Sphinx, doctree: nodes.document) -> None:
+    """Move each solution's code into the fold that holds its words, so that one click opens both."""
+    for cell in list(doctree.findall(nodes.container)):
+        if "tag_solution" not in cell["classes"]:
+            continue
+        end = cell.previous_sibling()
+        if not isinstance(end, nodes.raw) or end.astext().strip() != "</details>":
+            logger.warning("A solution cell must follow its <details> of explanation.", location=cell)
+            continue
+        cell.parent.remove(cell)
+        end.parent.insert(end.parent.index(end), cell)
+        cell["hide_mode"] = None
+        for result in cell.findall(nodes.raw):
+            result[:] = [nodes.Text(result.astext().replace("<details ", "<details open "))]
+
+
+def tidy_formulas(app: Sphinx, doctree: nodes.document) -> None:
+    """Let a formula of several lines carry a \\tag, and keep punctuation with the formula before it."""
+    for block in doctree.findall(nodes.math_block):
+        if r"\tag" in block.astext():
+            # Sphinx's own wrapper, the split environment, forbids tags.
+            block["nowrap"] = True
+            block[:] = [nodes.Text(rf"\begin{{equation*}}{block.astext()}\end{{equation*}}")]
+    for formula in list(doctree.findall(nodes.math)):
+        parent, place = formula.parent, formula.parent.index(formula)
+        after = parent[place + 1] if place + 1 < len(parent) else None
+        if isinstance(after, nodes.Text) and (stop := re.match(r"[.,;:?)]+", after)):
+            joined = nodes.inline("", "", formula, nodes.Text(stop[0]), classes=["unbroken"])
+            parent[place : place + 2] = [joined, nodes.Text(after[stop.end() :])]
+
+
+def drop_widget_state(app: Sphinx, doctree: nodes.document) -> None:
+    """Leave out the saved state of the kernel's widgets, pictures and all: the site never shows them."""
+    env: Any = app.env  # myst-nb adds nb_metadata
+    env.nb_metadata[env.docname].get("js_files", {}).pop("ipywidgets_state", None)
+
+
+def drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: Any) -> None:
+    """Leave out Thebe, which Jupyter Book loads even when unused, and which throws an error."""
+    for kind in ("script_files", "css_files"):
+        kept = [a for a in context.get(kind, []) if "thebe" not in f"{a.filename}{a.attributes}".lower()]
+        context[kind] = kept
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect("config-inited", add_static_files)
+    for transform in (describe_figures, fold_solutions, tidy_formulas, drop_widget_state):
+        app.connect("doctree-read", transform)
+    app.connect("html-page-context", drop_thebe, priority=900)
+    return {"parallel_read_safe": True}
