@@ -5,6 +5,7 @@ The models themselves are in the book's notebooks, where a reader can see them.
 
 from .checks.exercises import Exercise
 from .checks.results import Result, recomputed
+from .checks.workspace import begin_chapter, chapter_names
 from .data.tables import describe, load
 from .explorer.explorer import Explorer
 from .explorer.parts import Curve, Readout, Slider
@@ -16,6 +17,7 @@ from .typesetting import Equations
 
 __all__ = [
     "Arrow", "Axis", "Box", "Color", "Curve", "Equations", "Every", "Exercise", "Explorer", "Model",
-    "Points", "Pulse", "Readout", "Result", "Slider", "Solution", "Stability", "axes", "describe",
-    "flow_diagram", "legend", "load", "phase_plane", "recomputed", "show", "t", "use_style",
+    "Points", "Pulse", "Readout", "Result", "Slider", "Solution", "Stability", "axes", "begin_chapter",
+    "chapter_names", "describe", "flow_diagram", "legend", "load", "phase_plane", "recomputed", "show", "t",
+    "use_style",
 ]  # fmt: skip

@@ -13,7 +13,7 @@ Symbolic = Mapping[sp.Symbol, Any]
 t = sp.Symbol("t")
 
 
-def names(symbols: Iterable[sp.Symbol]) -> str:
+def names(symbols: Iterable[Any]) -> str:
     """List symbols for a message."""
     return ", ".join(sorted(map(str, symbols))) or "none"
 

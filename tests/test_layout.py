@@ -7,7 +7,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
 LAYERS = [
-    "tools.refresh", "tools.website", "tools.pdf", "grading", "schisto.assignments", "schisto.ageing",
+    "tools.website", "tools.pdf", "tools.refresh", "grading", "schisto.assignments", "schisto.ageing",
     "schisto.explorer", "schisto.checks", "schisto.figures", "schisto.data", "schisto.model",
     "schisto.symbols", "schisto.typesetting",
 ]  # fmt: skip

@@ -27,7 +27,7 @@ def equivalent(given: Any, expected: Any, tolerance: float = 0) -> bool:
         given, expected = (
             sorted((str(key), value) for key, value in each.items()) for each in (given, expected)
         )
-    ours, theirs = _items(expected), _items(given)
+    ours, theirs = parts(expected), parts(given)
     if ours is None or theirs is None:
         return ours is theirs and _same_formula(given, expected, tolerance)
     orders = permutations(theirs) if isinstance(expected, set | frozenset) else [tuple(theirs)]
@@ -36,11 +36,11 @@ def equivalent(given: Any, expected: Any, tolerance: float = 0) -> bool:
     )
 
 
-def _items(value: Any) -> list | None:
-    """List the parts of a collection: a matrix's rows, a vector's entries. One value has none."""
+def parts(value: Any) -> Any:
+    """List the parts of a collection: a matrix's rows, a vector's entries. One value gives None."""
     if isinstance(value, sp.MatrixBase):
         return list(value) if 1 in value.shape else value.tolist()
-    return list(value) if np.iterable(value) else None
+    return list(value) if np.iterable(value) and not isinstance(value, str) else None
 
 
 def _same_formula(given: Any, expected: Any, tolerance: float) -> bool:

@@ -1,7 +1,8 @@
 """Exercises that check a student's answer, and give a hint instead of the answer."""
 
-from collections.abc import Callable, Iterator, Sequence, Sized
-from dataclasses import dataclass
+import sys
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from html import escape
 from typing import Any
 
@@ -9,21 +10,9 @@ import sympy as sp
 
 from ..symbols import names
 from ..typesetting import Output, html, plain
-from .equivalence import equivalent
-
-#: Slips that can happen in any exercise: what each does to the right answer, and the hint for it.
-SLIPS: list[tuple[Callable[[sp.Expr], sp.Expr], str]] = [
-    (lambda x: 100 * x, "That looks like a percentage. Give a proportion: 0.25 for 25%."),
-    (lambda x: x / 100, "Check the scale: have you given a proportion where a percentage is wanted?"),
-    (lambda x: -x, "Check the sign: should this be a gain or a loss?"),
-    (lambda x: 1 / x, "Check which way up your ratio is. A rate and a duration are easily swapped."),
-    (lambda x: 1 - x, "Check which group the question asks about: you may have counted the rest."),
-    (sp.sqrt, "Look for a square root too many. For R0, count the full cycle: host to snail to host."),
-    (
-        lambda x: x**2,
-        "Look for a square too many. For R0, check whether one step or the full cycle is wanted.",
-    ),
-]
+from .equivalence import equivalent, parts
+from .hints import form_hints, part_hints, read, value_hints
+from .workspace import RESULTS
 
 
 @dataclass(frozen=True, repr=False)
@@ -67,8 +56,16 @@ class Exercise:
     tolerance: float = 0
     mistakes: Sequence[tuple[Any, str]] = ()
     hint: str = "Go through your steps again, or open the worked solution."
+    #: The notebook that made the key, and its Python name for each of the answer's symbols.
+    _namespace: dict[str, Any] = field(init=False)
+    _spellings: dict[str, sp.Symbol] = field(init=False)
 
     def __post_init__(self) -> None:
+        namespace, spellings = sys._getframe(2).f_globals, {}
+        for symbol in _symbols(self.answer):
+            holders = (name for name, x in namespace.items() if isinstance(x, sp.Symbol) and x == symbol)
+            spellings[next((name for name in holders if name[0] != "_"), symbol.name)] = symbol
+        vars(self).update(_namespace=namespace, _spellings=spellings)
         if not equivalent(self.answer, self.answer):
             raise ValueError(f"Exercise {self.id} would reject its own answer, {self.answer}.")
         if any(equivalent(wrong, self.answer, self.tolerance) for wrong, _ in self.mistakes):
@@ -79,23 +76,15 @@ class Exercise:
 
     def check(self, answer: Any) -> Feedback:
         """Say whether `answer` is right. This never raises an error, so Run All goes on."""
-        parts = (
-            answer.values()
-            if isinstance(answer, dict)
-            else answer
-            if isinstance(answer, list | tuple | set)
-            else []
-        )
-        if any(part is ... or part is None for part in (answer, *parts)):
-            return self._say("waiting", "not answered yet. Put your answer in place of the three dots.")
         try:
-            if equivalent(answer, self.answer, self.tolerance):
+            if any(part is ... or part is None for part in _values(answer)):
+                return self._say("waiting", "not answered yet. Put your answer in place of the three dots.")
+            given = read(answer, self.answer, self._spellings)
+            if equivalent(given, self.answer, self.tolerance):
                 return self._say("right", "correct.")
-            hint = next(self._hints(answer), self.hint)
-        except (TypeError, ValueError, ArithmeticError):
-            hint = (
-                "That could not be compared with the answer. Give it in the form that the question asks for."
-            )
+            hint = next(self._hints(given), self.hint)
+        except (TypeError, ValueError, ArithmeticError, AttributeError):
+            hint = "That cannot be compared with the answer. Give it in the form that the question asks for."
         return self._say("wrong", f"not yet. {hint}")
 
     def solution(self, answer: Any) -> Output:
@@ -110,35 +99,46 @@ class Exercise:
         markup = (
             f'<details class="schisto-result"><summary>{escape(summary)}</summary>{html(answer)}</details>'
         )
-        return Output(f"{summary}: {plain(answer)}", markup)
+        result = Output(f"{summary}: {plain(answer)}", markup)
+        self._namespace.get(RESULTS, []).append(result)  # Jupyter shows nothing from inside a `with` block.
+        return result
 
-    def _hints(self, answer: Any) -> Iterator[str]:
-        yield from (hint for wrong, hint in self.mistakes if equivalent(answer, wrong, self.tolerance))
-        if isinstance(self.answer, str):
-            if not isinstance(answer, str):
-                yield 'Give a word or a letter in quotes, such as "x".'
-        elif isinstance(answer, str):
-            yield "Leave out the quotes and any % sign: give a number or a SymPy expression."
-        elif isinstance(self.answer, Sized):
-            if not isinstance(answer, Sized) or len(answer) != len(self.answer):
-                yield f"The answer has {len(self.answer)} parts. Give them all."
-        elif isinstance(answer, Sized):
-            yield "Give a single value. If this came from sp.solve, pick one item of its list."
-        elif isinstance(answer, sp.Eq):
-            yield "Give one side of the equation, not the whole of it."
-        else:
-            right, given = sp.sympify(self.answer), sp.sympify(answer, strict=True)
-            if extra := set(map(str, given.free_symbols)) - set(map(str, right.free_symbols)):
-                yield f"The answer should not contain {names(extra)}."
-            if right.is_number and equivalent(given, right, 3 * self.tolerance):
-                yield f"Close, but not within {self.tolerance:g}. Check each step, and round only at the end."
-            for slip, hint in SLIPS:
-                slack = abs(slip(right + self.tolerance) - slip(right)) if right.is_number else 0
-                if slip(right).is_finite is not False and equivalent(given, slip(right), slack):
-                    yield hint
+    def _hints(self, given: Any) -> Iterator[str]:
+        used = set(map(str, _symbols(given)))
+        lost = {
+            name: symbol
+            for name, symbol in self._spellings.items()
+            if str(symbol) not in used and not isinstance(self._namespace.get(name, symbol), sp.Symbol)
+        }
+        if lost:
+            mend = "; ".join(f"{name} = sp.{sp.srepr(symbol)}" for name, symbol in sorted(lost.items()))
+            yield (
+                f"Your own work has given {names(lost)} a number or another value, in place of the symbol. "
+                f"Use other names for numbers, and put this above your answer: {mend}"
+            )
+        yield from (hint for wrong, hint in self.mistakes if equivalent(given, wrong, self.tolerance))
+        yield from form_hints(given, self.answer)
+        if isinstance(self.answer, list | tuple | sp.MatrixBase):
+            yield from part_hints(given, self.answer, self.tolerance, self.hint)
+        elif parts(self.answer) is None and not isinstance(self.answer, str | bool):
+            yield from value_hints(given, self.answer, self.tolerance, self.mistakes)
 
     def _say(self, state: str, message: str) -> Feedback:
         text = f"Exercise {self.id}: {message}"
         color = {"right": "#009E73", "wrong": "#D55E00", "waiting": "#999999"}[state]
         markup = f'<p style="border-left: 4px solid {color}; padding: 0.3em 0.7em">{escape(text)}</p>'
         return Feedback(text, markup, state == "right")
+
+
+def _values(answer: Any) -> list:
+    """List every single value in an answer, however it is nested."""
+    if isinstance(answer, list | tuple | set | dict | sp.MatrixBase):
+        items = answer.values() if isinstance(answer, dict) else answer
+        return [value for item in items for value in _values(item)]
+    return [answer]
+
+
+def _symbols(answer: Any) -> set[sp.Symbol]:
+    return {
+        symbol for value in _values(answer) if isinstance(value, sp.Basic) for symbol in value.free_symbols
+    }

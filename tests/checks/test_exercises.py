@@ -75,11 +75,11 @@ def test_a_number_passes_exactly_within_the_tolerance(offset):
     ("key", "answer", "hint"),
     [
         (0.1104, 11, "percentage"),
-        (0.1104, "11%", "quotes"),
+        (0.1104, "0.11 a year", "quotes"),
         (0.1104, 0.1125, "Close"),
         (0.1104, 0.8896, "which group"),
         (0.1104, a, "should not contain a"),
-        (0.1104, [0.1104], "single value"),
+        (0.1104, [0.1104, -3.0], "single value"),
         (R0, sp.sqrt(R0), "full cycle"),
         (R0, 1 / R0, "which way up"),
         (R0, -R0, "sign"),
@@ -97,7 +97,7 @@ def test_a_common_mistake_gets_a_hint_and_not_the_answer(key, answer, hint):
 @pytest.mark.parametrize("key", [0.5, R0, MATRIX, [1, 2], {a, b}, {x: 1}, "c"])
 @pytest.mark.parametrize(
     "answer",
-    [np.nan, sp.oo, sp.zoo, print, object(), {1: 2}, [], [[1], 2], np.ones((2, 2, 2)), a > b, sp.sin, 1j,
+    [np.nan, sp.oo, sp.zoo, print, object(), {1: 2}, [], [[1, 5], 2], np.ones((2, 2, 2)), a > b, sp.sin, 1j,
      sp.Function("f")(x), sp.Symbol, pd.DataFrame({"p": [1, 2]}), b"c", sp.Interval(0, 1), sp.S.Reals],
 )  # fmt: skip
 def test_nonsense_never_raises(key, answer):

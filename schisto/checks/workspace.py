@@ -1,0 +1,102 @@
+"""Keeping a student's scratch work apart from the names that a chapter's keys and solutions rely on."""
+
+import builtins
+import copy
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import sympy as sp
+from IPython import get_ipython
+from IPython.core.error import UsageError
+from IPython.display import display
+
+#: Where a notebook's namespace holds the chapter's names, its symbols, and what a block has still to show.
+KEPT, SYMBOLS, RESULTS = "_schisto_kept", "_schisto_symbols", "_schisto_results"
+#: Habits that Python misreads, or rejects in words that do not help.
+HABITS = {
+    r"(?m)^[A-Za-z_][\w.]* *<-": "Python assigns with =. It reads R's <- as 'is less than minus'.",
+    r"(?m)^answer *=[^#\n]*(?<![\w.])\d+,0+[1-9]": "Use a decimal point, not a comma: 0.05.",
+    r"(?m)^answer *= *[\d.]+ *% *(#.*)?$": "Python has no per cent sign. Give a proportion: 0.25 for 25%.",
+}
+
+
+def begin_chapter() -> None:
+    """Forget any earlier run's scratch work, and watch for slips such as R's `<-`. Set-up cells call it."""
+    namespace = sys._getframe(1).f_globals
+    for name in (KEPT, SYMBOLS, *_shadows(namespace)):
+        namespace.pop(name, None)
+    if shell := get_ipython():
+        others = [each for each in shell.input_transformers_post if getattr(each, "func", None) is not _watch]
+        shell.input_transformers_post[:] = [*others, partial(_watch, namespace)]
+
+
+@contextmanager
+def chapter_names() -> Iterator[None]:
+    """Run a block with the chapter's own names, whatever has been assigned to them since, and then put back
+    the reader's. The chapter's are those in force at the first such block, which makes the exercises' keys.
+    """
+    namespace = sys._getframe(2).f_globals
+    theirs, kept = _public(namespace), namespace.get(KEPT, {})
+    for name in _shadows(namespace):
+        del namespace[name]
+    lost = {name: x for name, x in namespace.get(SYMBOLS, {}).items() if not _is_symbol(theirs.get(name))}
+    namespace.update(lost | kept | {RESULTS: []})
+    try:
+        yield
+        ours = _public(namespace).items()
+        namespace[KEPT] = {name: x if kept.get(name) is x else _copied(x) for name, x in ours}
+    finally:
+        namespace.update({name: value for name, value in theirs.items() if not name.startswith("ex_")})
+        results = namespace.pop(RESULTS)
+    display(*results)
+
+
+def _watch(namespace: dict[str, Any], lines: list[str]) -> list[str]:
+    """Look over a cell before it runs. Note the symbols too, since scratch work can come before the keys."""
+    symbols = {name: value for name, value in _public(namespace).items() if _is_symbol(value)}
+    namespace.setdefault(SYMBOLS, {}).update(symbols)
+    cell = "".join(lines)
+    for pattern, advice in HABITS.items():
+        if re.search(pattern, cell):
+            raise UsageError(advice)
+    for name in re.findall(r"(?m)^ *(ex_\d+_\d+)\.(?:check|solution)\(", cell):
+        if name not in namespace and f"{name} =" not in cell:
+            raise UsageError(
+                f"There is no {name} yet. Run the folded cell of keys, under the heading Exercises, "
+                "after the cells above it. Then run this cell again."
+            )
+    return lines
+
+
+def _is_symbol(value: Any) -> bool:
+    return isinstance(value, sp.Symbol)
+
+
+def _public(namespace: dict[str, Any]) -> dict[str, Any]:
+    return {
+        name: x for name, x in namespace.items() if name not in ("In", "Out") and not name.startswith("_")
+    }
+
+
+def _shadows(namespace: dict[str, Any]) -> list[str]:
+    """List the names that hide Python's own, as `sum = 3` does. IPython itself sets those that are spared."""
+    spared = {"exit", "quit", "open", "get_ipython", "display"}
+    return [name for name in _public(namespace) if hasattr(builtins, name) and name not in spared]
+
+
+def _copied(value: Any) -> Any:
+    """Copy whatever can be changed in place, as by `values[a] = 2`."""
+    if type(value) is dict:
+        return {key: _copied(item) for key, item in value.items()}
+    if type(value) is list:
+        return [_copied(item) for item in value]
+    if type(value) is tuple:
+        return tuple(map(_copied, value))
+    changeable = isinstance(value, set | np.ndarray | pd.DataFrame | pd.Series | sp.Matrix)
+    return copy.copy(value) if changeable else value
