@@ -20,7 +20,12 @@ BROWSER, OPEN = ThreadPoolExecutor(1), ExitStack()
 def pytest_make_collect_report(collector):
     report = yield
     if isinstance(collector, IPyNbFile) and report.passed:
-        for check, wanted in ((check_exercises, exercise_ids), (check_explorers, descriptions)):
+        # The scratch work comes last, since it spoils the kernel.
+        for check, wanted in (
+            (check_exercises, exercise_ids),
+            (check_explorers, descriptions),
+            (check_scratch_work, exercise_ids),
+        ):
             if wanted(collector.nb):
                 report.result.append(
                     pytest.Function.from_parent(collector, name=check.__name__, callobj=check)
@@ -40,6 +45,17 @@ def descriptions(notebook):
     return [description_in(markup) for markup in pages if 'class="schisto-explorer"' in markup]
 
 
+def execute(request, code):
+    """Run code in the notebook's kernel, and return the text of what it displays."""
+    shown = []
+    kernel = request.node.parent.kernel.kc
+    reply = kernel.execute_interactive(
+        code, timeout=300, output_hook=lambda each: shown.append(each["content"])
+    )
+    assert reply["content"]["status"] == "ok", "\n".join([code, *reply["content"]["traceback"]])
+    return "\n".join(each["data"]["text/plain"] for each in shown if "data" in each)
+
+
 def ask(request, tmp_path, probe):
     answer, probes = tmp_path / "answer.json", Path(__file__).with_name("probes.py")
     code = (
@@ -47,8 +63,7 @@ def ask(request, tmp_path, probe):
         f"_answer = _runpy.run_path({str(probes)!r})[{probe!r}](globals())\n"
         f"_pathlib.Path({str(answer)!r}).write_text(_json.dumps(_answer))"
     )
-    reply = request.node.parent.kernel.kc.execute_interactive(code, timeout=300, output_hook=lambda _: None)
-    assert reply["content"]["status"] == "ok", "\n".join(reply["content"]["traceback"])
+    execute(request, code)
     return json.loads(answer.read_text())
 
 
@@ -62,6 +77,30 @@ def check_exercises(request, tmp_path):
         assert said["blank"].startswith(f"Exercise {number}: not answered yet.")
         for hint, reply in said["mistakes"]:
             assert reply == f"Exercise {number}: not yet. {hint}"
+
+
+def check_scratch_work(request, tmp_path):
+    """Before each answer, give every symbol a number. Before each solution, and the keys, every name too."""
+    cells = request.node.parent.nb.cells
+    tagged = {
+        tag: [c for c in cells if tag in c.metadata.get("tags", [])] for tag in ("keys", "answer", "solution")
+    }
+    keys, before = tagged["keys"][0].source, ask(request, tmp_path, "exercises")
+    symbols, others = ask(request, tmp_path, "names")
+    execute(request, "_before = dict(globals())")
+    for answer, solution in zip(tagged["answer"], tagged["solution"], strict=True):
+        execute(request, " = ".join([*symbols, "_number", "2"]))
+        assert "not answered yet" in execute(request, answer.source)
+        execute(request, " = ".join([*symbols, *others, "sum", "max", "min", "float", "2"]))
+        assert execute(request, solution.source) == "\n".join(x.data["text/plain"] for x in solution.outputs)
+        if solution is tagged["solution"][-1]:
+            execute(request, keys)
+        execute(request, "globals().update(_before); del sum, max, min, float")
+    assert ask(request, tmp_path, "exercises") == before
+
+    execute(request, " = ".join([*symbols, "_number", "2"]))
+    for number, said in ask(request, tmp_path, "formulas_as_typed").items():
+        assert "in place of the symbol" in said, number
 
 
 @functools.cache

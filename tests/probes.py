@@ -48,6 +48,7 @@ def spoiled(answer, tolerance):
 def exercises(namespace):
     return {
         each.id: {
+            "key": str(each.answer),
             "right": str(each.check(each.answer)),
             "wrong": str(each.check(spoiled(each.answer, each.tolerance))),
             "blank": str(each.check(...)),
@@ -56,3 +57,18 @@ def exercises(namespace):
         for each in namespace.values()
         if isinstance(each, Exercise)
     }
+
+
+def names(namespace):
+    """The names that a student might reuse: the symbols, and all the rest but the keys and their shield."""
+    spared = ("_", "ex_", "chapter_names", "In", "Out", "get_ipython", "exit", "quit", "open")
+    public = [name for name in namespace if not name.startswith(spared[:2]) and name not in spared]
+    symbols = [name for name in public if isinstance(namespace[name], sp.Symbol)]
+    return symbols, [name for name in public if name not in symbols]
+
+
+def formulas_as_typed(namespace):
+    """What each check says of the right formula, typed when every symbol's name holds the number 2."""
+    keys = (each for each in namespace.values() if isinstance(each, Exercise))
+    formulas = (each for each in keys if getattr(each.answer, "free_symbols", None))
+    return {x.id: str(x.check(x.answer.subs(dict.fromkeys(x.answer.free_symbols, 2)))) for x in formulas}

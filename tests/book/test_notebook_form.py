@@ -1,5 +1,6 @@
 """What nbval cannot see: that each saved notebook is whole, and reads cleanly in stock JupyterLab."""
 
+import ast
 import copy
 import re
 from collections import defaultdict
@@ -10,6 +11,7 @@ import yaml
 
 from notebook_checks import exercise_ids
 from tools.refresh import BOOK, notebooks, tidy
+from tools.website.pages import unwrapped
 
 FOLDED = {"hide-input", "setup", "keys"}
 
@@ -61,7 +63,7 @@ def test_it_starts_with_the_common_set_up_cell(notebook):
 
 def test_visible_code_fits_the_page_and_folded_code_says_what_it_is(notebook):
     for cell in cells(notebook, "code"):
-        lines = cell.source.splitlines()
+        lines = unwrapped(cell.source).splitlines()
         if tags(cell) & (FOLDED | {"solution"}):
             assert lines[0].startswith("# "), f"JupyterLab shows a folded cell's first line: {lines[0]}"
         if not tags(cell) & FOLDED:
@@ -86,6 +88,13 @@ def test_every_exercise_has_a_blank_answer_and_a_folded_solution(notebook):
         assert words.source.startswith('<details class="solution">')
         assert f"{name}.solution(" in code.source
         assert code.metadata.jupyter == {"source_hidden": True, "outputs_hidden": True}
+
+
+def test_keys_and_solutions_are_shielded_from_scratch_work(notebook):
+    for cell in cells(notebook, "code"):
+        if tags(cell) & {"keys", "solution"}:
+            (block,) = ast.parse(cell.source).body
+            assert ast.unparse(block).startswith("with chapter_names():")
 
 
 def test_the_contents_list_every_notebook_and_exercises_count_up_through_each_chapter():

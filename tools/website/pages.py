@@ -1,6 +1,7 @@
 """Sphinx extension: turns notebooks written for stock JupyterLab into the site's pages."""
 
 import re
+import textwrap
 from importlib.resources import files
 from typing import Any
 
@@ -43,6 +44,12 @@ def describe_figures(app: Sphinx, doctree: nodes.document) -> None:
                     )
 
 
+def unwrapped(source: str) -> str:
+    """Take a solution out of the block that shields it from scratch work, of which a page has none."""
+    comment, _, block = source.partition("with chapter_names():\n")
+    return comment + textwrap.dedent(block)
+
+
 def fold_solutions(app: Sphinx, doctree: nodes.document) -> None:
     """Move each solution's code into the fold that holds its words, so that one click opens both."""
     for cell in list(doctree.findall(nodes.container)):
@@ -55,6 +62,9 @@ def fold_solutions(app: Sphinx, doctree: nodes.document) -> None:
         cell.parent.remove(cell)
         end.parent.insert(end.parent.index(end), cell)
         cell["hide_mode"] = None
+        for code in list(cell.findall(nodes.literal_block))[:1]:
+            code.rawsource = unwrapped(code.astext())
+            code[:] = [nodes.Text(code.rawsource)]
         for result in cell.findall(nodes.raw):
             result[:] = [nodes.Text(result.astext().replace("<details ", "<details open "))]
 
