@@ -1,16 +1,23 @@
 """The symbol for time, checks on what a student types, and the step from SymPy to Python functions."""
 
+import datetime
 import math
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
+import numpy as np
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 Symbolic = Mapping[sp.Symbol, Any]
 
 #: Time. Use it in a rate that changes with the seasons.
 t = sp.Symbol("t")
+NO_FUNCTIONS = (
+    'Write a state as a plain symbol, S = sp.Symbol("S") and not S(t), and give its rate as {S: rate}. '
+    "Write out anything else that changes as a formula in t."
+)
 
 
 def names(symbols: Iterable[Any]) -> str:
@@ -37,14 +44,28 @@ def ordered(symbols: Iterable[sp.Symbol]) -> tuple[sp.Symbol, ...]:
     return tuple(sorted(symbols, key=str))
 
 
+def refuse_dates(value: Any, what: str) -> None:
+    """Refuse a date or a duration, which NumPy would read as a count of microseconds."""
+    if isinstance(value, datetime.date | np.datetime64 | datetime.timedelta | np.timedelta64):
+        kind = "date" if isinstance(value, datetime.date | np.datetime64) else "duration"
+        span = "(dates - first_date)" if kind == "date" else "duration"
+        raise TypeError(
+            f"{what} has a {kind}, {value}, where a number is needed, in the unit of time that the rates "
+            f"use. For days, write {span} / pd.Timedelta(days=1)."
+        )
+
+
 def expression(value: Any, what: str) -> sp.Expr:
     """Return `value` as a finite SymPy expression."""
+    refuse_dates(value, what)
     try:
         result = sp.sympify(value, strict=True)
     except sp.SympifyError:
         result = None
     if not isinstance(result, sp.Expr) or result.is_Matrix:
         raise TypeError(f"{what} must be a number or a SymPy expression, without quotes; got {value!r}.")
+    if unknown := result.atoms(AppliedUndef, sp.Derivative):
+        raise ValueError(f"{what} holds {names(unknown)}, which has no formula. {NO_FUNCTIONS}")
     if result.is_number and not result.is_finite:
         raise ValueError(f"{what} is {value}; give a finite number. Look for a division by zero.")
     return result
@@ -71,6 +92,8 @@ def check_keys(
             raise ValueError(
                 f"`{what}` has the string {key!r} as a key. Use the symbol {key}, with no quotes."
             )
+        if isinstance(key, AppliedUndef | sp.Derivative):
+            raise TypeError(f"`{what}` has the function {key} as a key. {NO_FUNCTIONS}")
         if not isinstance(key, sp.Symbol):
             raise TypeError(f"`{what}` has {key!r} as a key, which is not a symbol. Was its name reassigned?")
         if allowed is not None and key not in allowed:
@@ -97,11 +120,9 @@ def compiled(arguments: tuple, expressions: Any, arrays: bool = False) -> Callab
     """Turn expressions into a Python function, once. Functions of single numbers are the faster kind."""
     plain = {symbol: sp.Symbol(f"x{i}_") for i, symbol in enumerate(sp.flatten(arguments))}
     signature, body = sp.Tuple(*arguments).xreplace(plain), sp.sympify(expressions).xreplace(plain)
-    if unknown := body.atoms(sp.core.function.AppliedUndef):
-        raise ValueError(
-            f"There is no formula for {sp.sympify(expressions).atoms(*map(type, unknown))}: give one."
-        )
-    simple = all(f.func.__module__.startswith("sympy.functions.elementary") for f in body.atoms(sp.Function))
+    functions = body.atoms(sp.Function, sp.Integral) - body.atoms(AppliedUndef)
+    in_math = ("sympy.functions.elementary", "sympy.core.mod")
+    simple = all(each.func.__module__.startswith(in_math) for each in functions)
     return sp.lambdify(signature, body, "math" if simple and not arrays else "scipy", docstring_limit=0)
 
 

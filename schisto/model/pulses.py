@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import sympy as sp
 
 from ..symbols import Symbolic, as_expressions, check_keys, evaluate, expression, symbols_in, t
@@ -74,6 +75,24 @@ class Pulse:
                 f"It must be positive, and give at most {MOST_PULSES:,} pulses."
             )
         return [start + i * interval for i in range(int((span / interval + 1e-9) // 1) + 1)]
+
+
+def schedule(pulses: Sequence[Pulse], values: dict, times: np.ndarray) -> dict[float, list[Pulse]]:
+    """Group the pulses by time, moving each onto a requested time or another pulse that it all but equals."""
+    close = SAME_TIME * max(abs(times[0]), abs(times[-1]))
+    due = sorted((time, i) for i, pulse in enumerate(pulses) for time in pulse.times_until(times[-1], values))
+    events: dict[float, list[int]] = {}
+    previous = -np.inf
+    for time, i in due:
+        nearest = times[np.abs(times - time).argmin()]
+        if abs(nearest - time) <= close:
+            time = nearest
+        elif abs(previous - time) <= close:
+            time = previous
+        previous = time
+        if times[0] <= time <= times[-1]:
+            events.setdefault(time, []).append(i)
+    return {time: [pulses[i] for i in sorted(group)] for time, group in events.items()}
 
 
 def switches(rates: Iterable[sp.Expr], states: Sequence[sp.Symbol]) -> tuple[Pulse, ...]:

@@ -1,13 +1,12 @@
 """Numerical solution of a model, restarting at every pulse."""
 
-import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import Any
 
 import numpy as np
 import sympy as sp
-from scipy.integrate import ODEintWarning, odeint
 
 from ..symbols import (
     Symbolic,
@@ -19,11 +18,16 @@ from ..symbols import (
     expression,
     names,
     ordered,
+    refuse_dates,
     symbols_in,
     t,
 )
-from .pulses import SAME_TIME, Pulse
+from .pulses import SAME_TIME, Pulse, schedule
+from .stepping import advance
 from .system import System
+
+#: An inflow to every state that is above zero. It keeps a dying one from being rounded to nothing.
+TRICKLE = 1e-230
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,28 +87,56 @@ def solve(
     check_keys(values, "values", needed, needed)
     numbers, times = as_numbers(values), _checked_times(times)
     state = evaluate([start[x] for x in model.states], numbers, f"The initial value of {_label(model)}")
-    rates = compiled((model.states, t, model.parameters), tuple(model.rates.values()))
-    constants = tuple(numbers[parameter] for parameter in model.parameters)
+    events = schedule([*pulses, *model.switches], numbers, times)
 
-    events = _schedule([*pulses, *model.switches], numbers, times)
+    table, lost = _run(model, state, numbers, times, events, TRICKLE)
+    if lost:
+        # If a larger trickle changes the result, it was the trickle that brought the state back.
+        other, _ = _run(model, state, numbers, times, events, 1e20 * TRICKLE)
+        if not np.allclose(table, other, rtol=1e-4, atol=1e-9 * abs(table).max(axis=0)):
+            raise ValueError(
+                f"{names(lost)} fell below 1e-200, too low for a computer to follow, and then began to grow "
+                "again. So little is extinction: end the run sooner, or add a small inflow, such as 1e-9."
+            )
+    table[abs(table) < 1e10 * TRICKLE] = 0
+    solution = Solution(times, model.states, numbers, dict(zip((t, *model.states), table.T, strict=True)))
+    for root in model.roots:
+        when, base = solution.path(root.base)
+        if (negative := base < -1e-9 * abs(base).max()).any():
+            raise ValueError(
+                f"The solver failed by t = {when[negative][0]:g}: {root.base} became negative, so {root} is "
+                "undefined. Check the signs in the rates."
+            )
+        if root.base in model.states:
+            solution.columns[root.base][base < 0] = 0
+    return solution
+
+
+def _run(
+    model: System, state: list[float], numbers: dict, times: np.ndarray, events: dict, trickle: float
+) -> tuple[np.ndarray, list[sp.Symbol]]:
+    """Return rows of time and the states, and the states that came back from near the smallest number."""
     now = times[0]
     pieces = [np.array([[now, *state]])]
+    seen = [*pieces]
     for stop in sorted({*events, times[-1]}):
         if stop > now:
             grid = np.concatenate([[now], times[(times > now) & (times < stop)], [stop]])
             # A solver at rest takes long steps, and could miss a short season altogether.
             longest = min((times[-1] - times[0]) / 2000, (stop - now) / 10) if model.depends_on_time else 0
-            rows = _integrate(model, rates, constants, state, grid, longest)
-            pieces.append(np.column_stack([grid, rows])[1:])
-            now, state = stop, rows[-1].tolist()
+            seen.append(rows := _integrate(model, numbers, state, grid, longest, trickle))
+            pieces.append(rows[np.searchsorted(rows[:, 0], grid[1:])])
+            now, state = stop, rows[-1, 1:].tolist()
         for pulse in events.get(stop, ()):
             before = numbers | dict(zip(model.states, state, strict=True)) | {t: float(now)}
             after = [pulse.changes.get(x, x) for x in model.states]
             state = evaluate(after, before, f"The value of {_label(model)} after a pulse")
         if stop in events:
             pieces.append(np.array([[now, *state]]))
-    columns = dict(zip((t, *model.states), np.concatenate(pieces).T, strict=True))
-    return Solution(times, model.states, numbers, columns)
+    sizes = abs(np.concatenate(seen)[:, 1:])
+    sunk = np.logical_or.accumulate((sizes > 0) & (sizes < 1e-150))
+    returned = (sunk & (sizes > 1e-100)).any(axis=0)
+    return np.concatenate(pieces), list(compress(model.states, returned))
 
 
 def parameters_of(model: System, initial: Symbolic, pulses: Sequence[Pulse]) -> set[sp.Symbol]:
@@ -129,6 +161,7 @@ def _label(model: System) -> str:
 
 
 def _checked_times(times: Any) -> np.ndarray:
+    refuse_dates(next(iter(times), None) if np.iterable(times) else times, "`times`")
     try:
         checked = np.array(times, dtype=float)
     except (TypeError, ValueError):
@@ -145,50 +178,29 @@ def _checked_times(times: Any) -> np.ndarray:
     return checked
 
 
-def _schedule(pulses: Sequence[Pulse], values: dict, times: np.ndarray) -> dict[float, list[Pulse]]:
-    """Group the pulses by time, moving each onto a requested time or another pulse that it all but equals."""
-    close = SAME_TIME * max(abs(times[0]), abs(times[-1]))
-    due = sorted((time, i) for i, pulse in enumerate(pulses) for time in pulse.times_until(times[-1], values))
-    events: dict[float, list[int]] = {}
-    previous = -np.inf
-    for time, i in due:
-        nearest = times[np.abs(times - time).argmin()]
-        time = previous = next(each for each in (nearest, previous, time) if abs(each - time) <= close)
-        if times[0] <= time <= times[-1]:
-            events.setdefault(time, []).append(i)
-    return {time: [pulses[i] for i in sorted(group)] for time, group in events.items()}
-
-
 def _integrate(
-    model: System, rates: Callable, constants: tuple, state: list[float], grid: np.ndarray, longest: float
+    model: System, numbers: dict, state: list[float], grid: np.ndarray, longest: float, trickle: float
 ) -> np.ndarray:
-    # After many rounds of treatment a state can be tiny, and its regrowth must still be followed.
-    floor = 1e-12 * max(min([1.0] + [abs(value) for value in state if value]), 1e-100)
-    options = {"rtol": 1e-10, "atol": floor, "hmax": longest, "mxstep": 200_000, "tcrit": grid[-1:]}
+    function = model.numerical
+    constants = [numbers[parameter] for parameter in model.parameters]
     close = SAME_TIME * max(abs(grid[0]), abs(grid[-1]))
-    first, last = grid[0] + close, grid[-1] - close
+    first, last = float(grid[0] + close), float(grid[-1] - close)
 
     def anywhere(y: np.ndarray, time: float) -> Any:
         try:
-            return rates(y.tolist(), time, constants)  # Python's own numbers are the faster kind,
+            return function(y.tolist(), time, constants, trickle)  # Python's numbers are the faster kind,
         except ArithmeticError:
-            return rates(y, time, constants)  # but only NumPy's can pass through infinity.
+            return function(y, np.float64(time), constants, trickle)  # but only NumPy's pass infinity.
 
     def between_switches(y: np.ndarray, time: float) -> Any:
         return anywhere(y, min(max(time, first), last))
 
     try:
-        with warnings.catch_warnings(), np.errstate(all="ignore"):
-            warnings.simplefilter("error", ODEintWarning)
-            function = between_switches if model.switches else anywhere
-            rows, report = odeint(function, state, grid, full_output=True, **options)
-        # On overflow the solver stops early, yet reports success.
-        if np.isfinite(rows).all() and report["tcur"][-1] >= last:
-            return rows
-    except (ODEintWarning, ArithmeticError, ValueError, TypeError):
-        pass  # A TypeError means that a rate became a complex number.
-    raise ValueError(
-        f"The solver failed between t = {grid[0]:g} and t = {grid[-1]:g}: {_label(model)} blew up, "
-        "or its rate became undefined or kept jumping. Check the signs in the rates, and look for "
-        "a division by zero or the root or logarithm of a negative number."
-    )
+        with np.errstate(all="ignore"):
+            return advance(between_switches if model.switches else anywhere, state, grid, longest)
+    except (ArithmeticError, ValueError, TypeError):  # A TypeError means that a rate became complex.
+        raise ValueError(
+            f"The solver failed between t = {grid[0]:g} and t = {grid[-1]:g}: {_label(model)} blew up, "
+            "or its rate became undefined or kept jumping. Check the signs in the rates, and look for "
+            "a division by zero or the root or logarithm of a negative number."
+        ) from None

@@ -1,10 +1,12 @@
 """A model's equations, checked and displayed."""
 
+from collections.abc import Callable
+from functools import cached_property
 from types import MappingProxyType
 
 import sympy as sp
 
-from ..symbols import Symbolic, as_expressions, check_keys, ordered, symbols_in, t
+from ..symbols import Symbolic, as_expressions, check_keys, compiled, ordered, symbols_in, t
 from ..typesetting import Equations
 from .pulses import switches
 
@@ -22,6 +24,27 @@ class System:
         self.parameters = tuple(symbol for symbol in symbols if symbol not in (t, *self.states))
         self.depends_on_time = t in symbols
         self.switches = switches(self.rates.values(), self.states)
+        powers = sp.Tuple(*self.rates.values()).atoms(sp.Pow)
+        #: The fractional powers of states, which are undefined below zero.
+        self.roots = {each for each in powers if not each.exp.is_integer and each.base.has(*self.states)}
+
+    def guarded(self, renamed: Symbolic) -> list[sp.Expr]:
+        """Return the rates in other symbols, with no root taken of a negative number that a solver tries."""
+        roots = {root.xreplace(renamed) for root in self.roots}
+        return [
+            rate.xreplace(renamed).replace(roots.__contains__, lambda root: sp.Max(root.base, 0) ** root.exp)
+            for rate in self.rates.values()
+        ]
+
+    @cached_property
+    def numerical(self) -> Callable[..., list[float]]:
+        """The rates as a function of the states, the time, the parameters, and a trickle: a further inflow
+        to each state that is above zero."""
+        plain, trickle = {x: sp.Dummy() for x in (*self.states, *self.parameters)}, sp.Dummy()
+        states, parameters = (tuple(plain[x] for x in group) for group in (self.states, self.parameters))
+        inflows = (sp.Piecewise((trickle, x > 0), (0, True)) for x in states)
+        rates = tuple(rate + inflow for rate, inflow in zip(self.guarded(plain), inflows, strict=True))
+        return compiled((states, t, parameters, trickle), rates)
 
     def __repr__(self) -> str:
         return "\n".join(f"d{state}/dt = {rate}" for state, rate in self.rates.items())

@@ -1,0 +1,78 @@
+"""Carrying a state through time, with an error that is small beside each state however small that gets."""
+
+import warnings
+from collections.abc import Callable
+
+import numpy as np
+from scipy.integrate import ODEintWarning, odeint
+
+#: From the states and the time to the rates.
+Rates = Callable[[np.ndarray, float], list[float]]
+
+TOLERANCE = 1e-10
+#: The solver stops to take stock after so many steps, and gives up after so many stops.
+STEPS, STOPS = 1000, 2000
+
+
+def advance(rates: Rates, state: list[float], grid: np.ndarray, longest: float) -> np.ndarray:
+    """Return rows of time and the states: at each time in `grid` but the first, and at some between.
+
+    Raises ArithmeticError if the solver can go no further.
+    """
+    now, end, pieces = grid[0], grid[-1], []
+    span = end - now
+    reach = least = 1e-12 * max(abs(now), abs(end))
+    for _ in range(STOPS):
+        floors = _floors(rates, now, state, min(reach, max(1e-6 * span, least)), reach)
+        # A floor would hide a trough, so it holds only for a short reach, and is then worked out again.
+        stop = min(end, now + reach) if floors.any() else end
+        times = np.append(grid[(grid > now) & (grid < stop)], stop)
+        # The solver's own choice of a first step can be too bold for a stiff model.
+        options = {"atol": floors + 1e-245, "hmax": longest, "h0": 1e-3 * least if reach > least else 0}
+        pieces.append(_attempt(rates, now, state, times, options))
+        reached, *state = pieces[-1][-1]
+        if reached == end:
+            return np.concatenate(pieces)
+        if reach > span and reached - now < 1e-6 * span:
+            break
+        is_slow = reached <= now + max(reach, span / STOPS)
+        now, reach = reached, min(10 * reach, 2 * span) if is_slow else least
+    raise ArithmeticError
+
+
+def _floors(rates: Rates, now: float, state: list[float], moment: float, reach: float) -> np.ndarray:
+    """Allow an absolute error in each state that is dwarfed by the flows into it, and none in the rest.
+
+    Such a state is starting from nothing, is about to reach it, or is what remains of large terms that cancel.
+    """
+    y, floors = np.array(state), np.zeros(len(state))
+    for _ in state:  # One state that starts from nothing may start the next.
+        here, later = np.array(rates(y, now)), np.array(rates(y, now + moment))
+        nudged = y + np.diag(1e-8 * np.copysign(y, here))
+        terms = abs(np.array([rates(each, now) for each in nudged]) - here) / 1e-8
+        flows = abs(here) + abs(later) + terms.sum(axis=0)
+        others = np.maximum(flows - 1e3 * terms.diagonal(), abs(here) - terms.diagonal())
+        dwarfed = (others * reach > 1e3 * abs(y) + 1e-220) & (floors == 0)
+        if not dwarfed.any():
+            break
+        floors[dwarfed] = TOLERANCE * moment * flows[dwarfed]
+        y[dwarfed] += moment * flows[dwarfed]
+    return floors
+
+
+def _attempt(rates: Rates, now: float, state: list[float], times: np.ndarray, options: dict) -> np.ndarray:
+    """Return a row for each of the `times` that the solver reaches, and for the place where it stops."""
+    # Counted from now, time is fine enough to step across a jump at which the last attempt stuck.
+    ahead, start = times - now, float(now)
+    options = options | {"rtol": TOLERANCE, "mxstep": STEPS, "tcrit": ahead[-1:]}
+    with warnings.catch_warnings(action="ignore", category=ODEintWarning):
+        rows, report = odeint(
+            lambda y, since: rates(y, start + since), state, np.append(0, ahead), full_output=True, **options
+        )
+    table = np.column_stack([times, rows[1:]])
+    if (short := np.flatnonzero(~(report["tcur"] >= ahead * (1 - 1e-12)))).size:
+        table = table[: short[0] + 1]
+        table[-1, 0] = now + report["tcur"][short[0]]
+    if "Illegal" in report["message"] or not np.isfinite(table).all():
+        raise ArithmeticError
+    return table
