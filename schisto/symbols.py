@@ -14,6 +14,7 @@ Symbolic = Mapping[sp.Symbol, Any]
 
 #: Time. Use it in a rate that changes with the seasons.
 t = sp.Symbol("t")
+IMAGINARY = 'SymPy\'s imaginary unit, sp.I. For infected people, make a symbol: I = sp.Symbol("I").'
 NO_FUNCTIONS = (
     'Write a state as a plain symbol, S = sp.Symbol("S") and not S(t), and give its rate as {S: rate}. '
     "Write out anything else that changes as a formula in t."
@@ -94,6 +95,8 @@ def check_keys(
             )
         if isinstance(key, AppliedUndef | sp.Derivative):
             raise TypeError(f"`{what}` has the function {key} as a key. {NO_FUNCTIONS}")
+        if key is sp.I:
+            raise ValueError(f"A key of `{what}` is {IMAGINARY}")
         if not isinstance(key, sp.Symbol):
             raise TypeError(f"`{what}` has {key!r} as a key, which is not a symbol. Was its name reassigned?")
         if allowed is not None and key not in allowed:

@@ -1,6 +1,7 @@
 """Models as differential equations. Start with `model.py`, which calls on the rest."""
 
-from .model import Model, Stability
+from .linear import Stability
+from .model import Model
 from .pulses import Every, Pulse
 from .solving import Solution
 

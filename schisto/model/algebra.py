@@ -1,54 +1,100 @@
-"""The two pieces of algebra behind `Model`: solving for equilibria, and finding a dominant eigenvalue."""
+"""Formulas for all the equilibria of a model. Where there are none, NotImplementedError is raised."""
 
 from collections.abc import Iterator, Sequence
+from itertools import islice, product
 
+import numpy as np
 import sympy as sp
 
 from ..symbols import ordered, symbols_in
+from .limits import exact
+from .linear import in_pieces, samples
+from .search import in_order
 
 
-def zeros(rates: Sequence[sp.Expr], states: Sequence[sp.Symbol]) -> list[dict[sp.Symbol, sp.Expr]]:
+def zeros(rates: sp.Matrix, states: Sequence[sp.Symbol], numbers: dict) -> list[dict[sp.Symbol, sp.Expr]]:
     """Find every real point, or family of points, at which all the rates vanish."""
-    # Stand-ins without assumptions keep positive=True from hiding zero; fractions keep the algebra exact.
-    free = {symbol: sp.Dummy(symbol.name) for symbol in ordered(symbols_in(rates) | set(states))}
-    unknowns = [free[state] for state in states]
-    exact = [sp.together(sp.nsimplify(rate, rational=True).xreplace(free)) for rate in rates]
+    # Stand-ins without assumptions keep positive=True from hiding zero.
+    free = {symbol: sp.Dummy(symbol.name) for symbol in ordered(symbols_in([rates, *states]))}
+    unknowns, needed = [free[state] for state in states], _independent(rates)
+    rates = in_pieces(exact(rates).xreplace(free | numbers), unknowns)
+    tests = sorted((test for test in rates.atoms(sp.Rel) if test.has(*unknowns)), key=str)
     points: list[dict[sp.Symbol, sp.Expr]] = []
-    for found in _eliminate(exact, unknowns):
-        point = {x: sp.factor(found.get(x, x)) for x in unknowns}
-        defined = not any(_vanishes(sp.denom(rate), point) for rate in exact)
-        real = all(value.is_real is not False for value in point.values())
-        if defined and real and not any(_within(point, other) for other in points):
-            points = [other for other in points if not _within(other, point)] + [point]
+    for truths in product((True, False), repeat=len(tests)):
+        piece = rates.xreplace(dict(zip(tests, truths, strict=True))).applyfunc(sp.together)
+        region = sp.And(*(test if truth else ~test for test, truth in zip(tests, truths, strict=True)))
+        for found in _eliminate([piece[i] for i in needed], unknowns):
+            point = {x: _tidy(found.get(x, x)) for x in unknowns}
+            defined = not any(_vanishes(sp.denom(rate), point) for rate in piece)
+            real = all(_in_decimals(value).is_real for value in point.values() if value.is_number)
+            if defined and real and (holds := region.xreplace(point)) != sp.false:
+                point = {x: sp.Piecewise((value, holds), (sp.nan, True)) for x, value in point.items()}
+                if not any(_within(point, other) for other in points):
+                    points = [other for other in points if not _within(other, point)] + [point]
     back = {dummy: symbol for symbol, dummy in free.items()}
-    results = [{back[x]: sp.factor(value.xreplace(back)) for x, value in p.items()} for p in points]
+    results = [{back[x]: _tidy(value.xreplace(back)) for x, value in p.items()} for p in points]
+    if numbers or any(v.has(sp.CRootOf) for p in results for v in p.values()):
+        return in_order([{x: _in_decimals(value) for x, value in p.items()} for p in results])
     return sorted(results, key=lambda p: (sum(value != 0 for value in p.values()), str(p)))
 
 
+def _tidy(value: sp.Expr) -> sp.Expr:
+    """Factorise, except with long roots, for which that would take minutes."""
+    roots = [power for power in value.atoms(sp.Pow) if not power.exp.is_integer]
+    return value if value.has(sp.CRootOf) or sp.count_ops(roots) > 100 else sp.factor(value)
+
+
+def _independent(rates: sp.Matrix) -> list[int]:
+    """Number the rates, leaving out any that follows from those before, as when a total stays constant.
+
+    With rounded decimals it would not quite follow: the total would leak away, and equilibria with it.
+    """
+    if not rates.has(sp.Float):
+        return list(range(len(rates)))
+    terms = [sp.expand(rate.evalf()).as_coefficients_dict() for rate in rates]
+    table = np.array([[each.get(term, 0) for term in set().union(*terms)] for each in terms], dtype=float)
+    table /= abs(table).max(axis=0) + 1e-300
+    ranks = [np.linalg.matrix_rank(table[: i + 1], tol=1e-13) for i in range(len(rates))]
+    return np.flatnonzero(np.diff([0, *ranks])).tolist()
+
+
 def _vanishes(expression: sp.Expr, point: dict) -> bool:
-    return sp.numer(sp.together(expression.xreplace(point))).expand() == 0
+    value = expression.xreplace(point)
+    return all(_in_decimals(value, sample) == 0 for sample in islice(samples(value.free_symbols), 5))
+
+
+def _in_decimals(value: sp.Expr, sample: dict | None = None) -> sp.Expr:
+    """Work out a value with 1000 digits, since hundreds may cancel, and keep 15."""
+    numbers = {root: root.eval_approx(1000) for root in value.atoms(sp.CRootOf)}
+    numbers |= {symbol: sp.Float(number, 1000) for symbol, number in (sample or {}).items()}
+    long = value.xreplace(numbers).evalf(1000)
+    return long.xreplace({x: x.evalf() if abs(x) > 1e-300 else sp.S.Zero for x in long.atoms(sp.Float)})
 
 
 def _within(point: dict, family: dict) -> bool:
     return all(_vanishes(x - value, point) for x, value in family.items())
 
 
-def _eliminate(equations: Sequence[sp.Expr], unknowns: list[sp.Symbol]) -> Iterator[dict]:
+def _eliminate(equations: Sequence[sp.Expr], unknowns: list[sp.Symbol], combine: bool = True) -> Iterator[dict]:
     """Solve as by hand: factorise the simplest equation, and follow each factor in turn.
 
     `sympy.solve` is not used on the whole system because it drops roots that it cannot write down.
     """
-    numerators = (sp.numer(sp.together(each)).expand() for each in equations)
-    remaining = sorted((each for each in numerators if each != 0), key=sp.count_ops)
-    if not remaining:
+    numerators = [sp.numer(sp.together(each)).expand() for each in equations if not _vanishes(each, {})]
+    if not numerators:
         yield {}
         return
-    first, *rest = remaining
+    first, *rest = sorted(numerators, key=lambda each: _difficulty(each, unknowns))
+    combine = combine and all(each.is_polynomial(*unknowns) for each in numerators)
     for factor in sp.Mul.make_args(sp.factor(first)):
         factor = factor.base if factor.is_Pow else factor
         if not (present := [x for x in unknowns if factor.has(x)]):
             continue
         x = min(present, key=lambda x: (_degree(factor, x), factor.diff(x).has(*unknowns)))
+        if combine and rest and _degree(factor, x) > (1 if len(present) > 1 else 2):
+            # Combining the equations gives one in a single unknown, without taking any root.
+            yield from _eliminate(sp.groebner([factor, *rest], *unknowns).exprs, unknowns, combine=False)
+            continue
         leading = sp.LC(factor, x) if factor.is_polynomial(x) else sp.S.One
         if leading.has(*unknowns):
             lower = factor - leading * x ** _degree(factor, x)
@@ -59,42 +105,26 @@ def _eliminate(equations: Sequence[sp.Expr], unknowns: list[sp.Symbol]) -> Itera
                     yield {x: root.xreplace(found), **found}
 
 
+def _difficulty(equation: sp.Expr, unknowns: list[sp.Symbol]) -> tuple:
+    return min((_degree(equation, x) for x in unknowns if equation.has(x)), default=0), sp.count_ops(equation)
+
+
 def _degree(expression: sp.Expr, x: sp.Symbol) -> sp.Expr:
     return sp.degree(expression, x) if expression.is_polynomial(x) else sp.oo
 
 
 def _roots(expression: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
-    """Return all the roots in `x`, or raise NotImplementedError."""
+    """Return all the roots in `x`."""
     if (polynomial := expression.as_poly(x)) is None:
-        if expression.has(sp.sin, sp.cos, sp.tan):
+        roots = sp.solve(expression, x)
+        # Of the many roots of a wave, and the two branches of Lambert's W, SymPy gives only some.
+        branches = (each.args[0] for each in sp.Tuple(*roots).atoms(sp.LambertW) if not each.is_number)
+        if expression.has(sp.sin, sp.cos, sp.tan) or not all(sp.posify(z)[0].is_positive for z in branches):
             raise NotImplementedError
-        return sp.solve(expression, x)
+        return roots + [sp.S.Zero] * (sp.posify(expression.subs(x, 0))[0] == 0)
     if polynomial.domain in (sp.ZZ, sp.QQ):
         return polynomial.real_roots()
-    roots = sp.roots(polynomial, quartics=False)
-    if sum(roots.values()) < polynomial.degree():
+    counted = sp.roots(polynomial, quartics=False)
+    if sum(counted.values()) < polynomial.degree():
         raise NotImplementedError
-    return list(roots)
-
-
-def dominant_eigenvalue(matrix: sp.Matrix) -> sp.Expr:
-    """Return the largest real eigenvalue, which dominates when no entry of the matrix is negative."""
-    positive = {symbol: sp.Dummy(symbol.name, positive=True) for symbol in ordered(matrix.free_symbols)}
-    exact = matrix.applyfunc(lambda entry: sp.nsimplify(entry, rational=True)).xreplace(positive)
-    x = sp.Dummy("x")
-    candidates = []
-    for factor, _ in sp.factor_list(sp.numer(sp.together(exact.charpoly(x).as_expr(x))), x)[1]:
-        # A cycle of k steps gives a polynomial in x**k.
-        (steps,), polynomial = sp.Poly(factor, x).deflate()
-        if polynomial.domain in (sp.ZZ, sp.QQ):
-            roots = polynomial.real_roots()[-1:]
-        elif polynomial.degree() == 1:
-            roots = [sp.factor(-polynomial.TC() / polynomial.LC())]
-        elif polynomial.degree() == 2:
-            _, b, c = (each / polynomial.LC() for each in polynomial.all_coeffs())
-            roots = [(sp.factor(-b) + sp.sqrt(sp.factor(b**2 - 4 * c))) / 2]
-        else:
-            raise NotImplementedError
-        candidates += [sp.root(root, steps) for root in roots if root.is_positive is not False]
-    largest = sp.Max(*candidates) if candidates else sp.S.Zero
-    return largest.xreplace({dummy: symbol for symbol, dummy in positive.items()})
+    return list(counted)

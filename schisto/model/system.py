@@ -4,9 +4,10 @@ from collections.abc import Callable
 from functools import cached_property
 from types import MappingProxyType
 
+import numpy as np
 import sympy as sp
 
-from ..symbols import Symbolic, as_expressions, check_keys, compiled, ordered, symbols_in, t
+from ..symbols import IMAGINARY, Symbolic, as_expressions, check_keys, compiled, ordered, symbols_in, t
 from ..typesetting import Equations
 from .pulses import switches
 
@@ -19,7 +20,9 @@ class System:
         if not rates or t in rates:
             raise ValueError("A model needs at least one state, and t is kept for time: try Model({x: -x}).")
         self.rates = MappingProxyType(as_expressions(rates, "rates"))
-        self.states = tuple(rates)
+        self.states, self.column = tuple(rates), sp.Matrix(list(self.rates.values()))
+        if self.column.has(sp.I):
+            raise ValueError(f"A rate holds {IMAGINARY}")
         symbols = ordered(symbols_in(self.rates.values()) | set(rates))
         self.parameters = tuple(symbol for symbol in symbols if symbol not in (t, *self.states))
         self.depends_on_time = t in symbols
@@ -45,6 +48,18 @@ class System:
         inflows = (sp.Piecewise((trickle, x > 0), (0, True)) for x in states)
         rates = tuple(rate + inflow for rate, inflow in zip(self.guarded(plain), inflows, strict=True))
         return compiled((states, t, parameters, trickle), rates)
+
+    def rates_for(self, numbers: Symbolic) -> Callable[[np.ndarray], np.ndarray]:
+        """Return the rates as a function of the states alone. Where they are undefined, they are NaN."""
+        time, *constants = (float(numbers.get(symbol, 0)) for symbol in (t, *self.parameters))
+
+        def rates(y: np.ndarray) -> np.ndarray:
+            try:
+                return np.array(self.numerical(y.tolist(), time, constants, 0), dtype=float)
+            except (ArithmeticError, ValueError, TypeError):
+                return np.full(len(y), np.nan)
+
+        return rates
 
     def __repr__(self) -> str:
         return "\n".join(f"d{state}/dt = {rate}" for state, rate in self.rates.items())

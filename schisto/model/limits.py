@@ -1,0 +1,52 @@
+"""What keeps SymPy's algebra from running for ever: exact fractions, and a limit on time."""
+
+import inspect
+import math
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from types import FrameType
+from typing import Any
+
+import sympy as sp
+
+SECONDS = 8
+
+
+class OutOfTimeError(BaseException):
+    """Not an Exception, which SymPy would catch before trying another method."""
+
+
+@contextmanager
+def in_time(refusal: str) -> Iterator[None]:
+    """Raise ValueError if a block finds no formula, or none in time. A browser has no signals or threads, so
+    Python is asked to look at the clock whenever it calls a function."""
+    deadline, debugger = time.monotonic() + SECONDS, sys.gettrace()
+
+    def look(frame: FrameType, *_: Any) -> None:
+        # An error would be lost in a generator that is being closed, and would spoil a clean-up.
+        if time.monotonic() > deadline and frame.f_code.co_name[:2] != "__":  # noqa: SIM102
+            if not frame.f_code.co_flags & inspect.CO_GENERATOR and "sympy" in frame.f_code.co_filename:
+                raise OutOfTimeError
+
+    sys.settrace(look)
+    try:
+        yield
+    except (OutOfTimeError, NotImplementedError, RecursionError):
+        raise ValueError(refusal) from None
+    finally:
+        sys.settrace(debugger)
+
+
+def exact(formula: Any) -> Any:
+    """Replace each decimal by the simplest fraction that it rounds from: 0.1 + 1/7 by 17/70."""
+    return formula.xreplace({each: _fraction(float(each)) for each in formula.atoms(sp.Float)})
+
+
+def _fraction(value: float) -> sp.Rational:
+    if abs(value) < 1e-12 and (256 * math.frexp(value)[0]).is_integer():
+        return sp.S.Zero  # A few binary digits are all that is left of 0.1 + 0.2 - 0.3.
+    fractions = [*(Fraction(value).limit_denominator(10**n) for n in range(8)), Fraction(f"{value:.15g}")]
+    return sp.Rational(next((x for x in fractions if math.isclose(x, value, rel_tol=1e-15)), fractions[-1]))

@@ -1,0 +1,89 @@
+"""The next-generation matrix, and its dominant eigenvalue."""
+
+import numpy as np
+import sympy as sp
+
+from ..symbols import Symbolic, names, ordered, symbols_in, t
+from .limits import exact
+from .linear import samples, slopes
+
+
+def next_generation(rates: Symbolic, new: Symbolic, point: dict, numbers: dict) -> tuple[sp.Matrix, dict]:
+    """Return F V^-1. Any root or function in `point` is given a symbol, and their meanings come second."""
+    if infected := [state for state in new if not point[state].is_zero]:
+        raise ValueError(f"R0 is defined where nobody is infected. Set {names(infected)} to 0 in `at`.")
+    if all(term.is_zero for term in new.values()):
+        raise ValueError("`new` counts nothing as a new infection. Give one state its infection term.")
+    unwieldy = {x: sp.Dummy() for x, value in point.items() if not value.is_rational_function()}
+    order = {x: exact(point[x]) for x in (*new, *point)} | unwieldy  # The infected states come first.
+    numbers = {key: value for key, value in numbers.items() if key not in point}
+    F, J = (slopes(exact(sp.Matrix([f[x] for x in new])).xreplace(numbers), order)[0] for f in (new, rates))
+    if missing := [x for j, x in enumerate(order) if x not in new and any(J[:, j].applyfunc(sp.factor))]:
+        raise ValueError(
+            f"Infection depends on {names(missing)}, which must count as infected. "
+            "Add it to `new`, with 0 if none of its terms is a new infection."
+        )
+    F, V = (each[:, : len(new)].applyfunc(sp.factor) for each in (F, F - J))
+    if F.has(t) or V.has(t):
+        raise ValueError("This R0 needs rates that do not change with t. Replace them by their averages.")
+    sample = next(samples(symbols_in([*rates.values(), *new.values(), *point.values(), F, V])))
+    if V.xreplace(sample).evalf(30).rank(iszerofunc=lambda each: abs(each) < 1e-20) < len(new):
+        raise ValueError(f"Some infection in {names(new)} never ends. Add a recovery or death rate.")
+    matrix = (F * V.inv()).applyfunc(sp.factor)
+    if any(sp.posify(entry)[0].is_negative for entry in (*F, *matrix)):
+        raise ValueError(f"`new` gives a negative number of infections. Check its terms for {names(new)}.")
+    for i, x in enumerate(new):
+        if not _among(F[i, :], _terms(rates[x]).xreplace(numbers), order, i, sample):
+            raise ValueError(
+                f"`new` gives {x} the term {new[x]}, which is not part of its rate, {rates[x]}. "
+                "Copy from the rate the terms that are new infections, whole."
+            )
+    return matrix, {symbol: point[x] for x, symbol in unwieldy.items()}
+
+
+def _terms(rate: sp.Expr) -> sp.Matrix:
+    terms = (sp.expand_mul(term) for term in sp.Add.make_args(rate))
+    return exact(sp.Matrix([part for term in terms for part in sp.Add.make_args(term)]))
+
+
+def _among(gains: sp.Matrix, terms: sp.Matrix, point: Symbolic, own: int, sample: Symbolic) -> bool:
+    """Say whether each slope of the new infections is the sum of the slopes of some terms of the rate."""
+    table = slopes(terms, point)[0]
+    for j, gain in enumerate(gains):
+        pieces = [each for each in table[:, j] if each != 0]
+        # SymPy has already written 0.5*x - 0.1*x as 0.4*x, so there any number may be the gain.
+        is_merged = j == own and len(pieces) <= 1 and sp.cancel(gain / (pieces or [1])[0]).is_number
+        sums = np.zeros(1)
+        for piece in pieces[:20]:
+            sums = np.append(sums, sums + complex(piece.xreplace(sample)))
+        if not is_merged and not np.isclose(sums, complex(gain.xreplace(sample)), rtol=1e-9, atol=0).any():
+            return False
+    return True
+
+
+def dominant_eigenvalue(matrix: sp.Matrix) -> sp.Expr:
+    """Return the largest real eigenvalue, which dominates when no entry of the matrix is negative."""
+    positive = {symbol: sp.Dummy(symbol.name, positive=True) for symbol in ordered(matrix.free_symbols)}
+    born = [i for i in range(matrix.rows) if any(matrix[i, :])]
+    scale, matrix = sp.S.One, matrix.extract(born, born).xreplace(positive)
+    if len(born) > 2 and (entry := next(filter(None, matrix), 1)):
+        # Contacts that are numbers, times rates that are symbols: the rates can be taken outside.
+        if not (shares := (matrix / entry).applyfunc(sp.cancel)).free_symbols:
+            scale, matrix = entry, shares
+    x = sp.Dummy("x")
+    candidates = []
+    for factor, _ in sp.factor_list(sp.numer(sp.together(matrix.charpoly(x).as_expr(x))), x)[1]:
+        # A cycle of k steps gives a polynomial in x**k.
+        (steps,), polynomial = sp.Poly(factor, x).deflate()
+        if polynomial.degree() > 2 and not polynomial.free_symbols - {x}:
+            roots = [sp.Float(max(np.linalg.eigvals(np.array(matrix, float)).real)) ** steps]
+        elif polynomial.degree() == 1:
+            roots = [sp.factor(-polynomial.TC() / polynomial.LC())]
+        elif polynomial.degree() == 2:
+            _, b, c = (each / polynomial.LC() for each in polynomial.all_coeffs())
+            roots = [(sp.factor(-b) + sp.sqrt(sp.factor(b**2 - 4 * c))) / 2]
+        else:
+            raise NotImplementedError
+        candidates += [sp.root(root, steps) for root in roots if root.is_positive is not False]
+    largest = scale * sp.Max(*candidates) if candidates else sp.S.Zero
+    return largest.xreplace({dummy: symbol for symbol, dummy in positive.items()})
