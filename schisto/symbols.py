@@ -2,6 +2,7 @@
 
 import datetime
 import math
+import operator
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
@@ -124,9 +125,12 @@ def compiled(arguments: tuple, expressions: Any, arrays: bool = False) -> Callab
     plain = {symbol: sp.Symbol(f"x{i}_") for i, symbol in enumerate(sp.flatten(arguments))}
     signature, body = sp.Tuple(*arguments).xreplace(plain), sp.sympify(expressions).xreplace(plain)
     functions = body.atoms(sp.Function, sp.Integral) - body.atoms(AppliedUndef)
-    in_math = ("sympy.functions.elementary", "sympy.core.mod")
+    in_math = ("sympy.functions.elementary", "sympy.core.mod", "sympy.codegen")
     simple = all(each.func.__module__.startswith(in_math) for each in functions)
-    return sp.lambdify(signature, body, "math" if simple and not arrays else "scipy", docstring_limit=0)
+    mod = sp.Function("mod")  # SymPy would write -k*Mod(t, 1) as -k*t % 1, which is another number.
+    body = body.replace(sp.Mod, mod).replace(sp.frac, lambda x: mod(x, 1))
+    modules = [{"mod": operator.mod}, "math" if simple and not arrays else "scipy"]
+    return sp.lambdify(signature, body, modules, docstring_limit=0)
 
 
 def evaluate(expressions: Sequence[sp.Expr], values: Mapping[sp.Symbol, float], what: str) -> list[float]:

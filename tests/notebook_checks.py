@@ -87,7 +87,7 @@ def check_scratch_work(request, tmp_path):
     }
     keys, before = tagged["keys"][0].source, ask(request, tmp_path, "exercises")
     symbols, others = ask(request, tmp_path, "names")
-    execute(request, "_before = dict(globals())")
+    execute(request, "_names_before_the_test = dict(globals())")
     for answer, solution in zip(tagged["answer"], tagged["solution"], strict=True):
         execute(request, " = ".join([*symbols, "_number", "2"]))
         assert "not answered yet" in execute(request, answer.source)
@@ -95,7 +95,7 @@ def check_scratch_work(request, tmp_path):
         assert execute(request, solution.source) == "\n".join(x.data["text/plain"] for x in solution.outputs)
         if solution is tagged["solution"][-1]:
             execute(request, keys)
-        execute(request, "globals().update(_before); del sum, max, min, float")
+        execute(request, "globals().update(_names_before_the_test); del sum, max, min, float")
     assert ask(request, tmp_path, "exercises") == before
 
     execute(request, " = ".join([*symbols, "_number", "2"]))

@@ -36,7 +36,7 @@ class Result:
     >>> Result("Limit", "Conclusion", "95%", 0.1 / 0.106)  # doctest: +NORMALIZE_WHITESPACE
     Traceback (most recent call last):
     ValueError: Limit is printed as 95%, and we get 94.3%.
-    If you changed an input, put it back. Otherwise say why it `differs`.
+    If you changed an input, put it back, or go on from the next cell. Otherwise say why it `differs`.
     """
 
     quantity: str
@@ -52,12 +52,11 @@ class Result:
         if not self.cannot:
             agrees, ours = self._comparison
             if agrees == bool(self.differs):
-                mend = (
-                    "They agree: drop `differs`."
-                    if agrees
-                    else "If you changed an input, put it back. Otherwise say why it `differs`."
+                raise ValueError(
+                    f"{self.quantity} is printed as {self.printed}, and we get {ours}. "
+                    "If you changed an input, put it back, or go on from the next cell. "
+                    f"Otherwise {'drop' if agrees else 'say why it'} `differs`."
                 )
-                raise ValueError(f"{self.quantity} is printed as {self.printed}, and we get {ours}. {mend}")
 
     @property
     def verdict(self) -> str:

@@ -42,14 +42,17 @@ class Slider:
             raise TypeError(f"The slider {label!r} needs a SymPy symbol first, not {symbol!r}.")
         self.symbol, self.label, self.named = symbol, label, isinstance(positions, Mapping)
         listed = positions.values() if self.named else positions
-        self.positions = [float(f"{number(each, f'A position of {symbol}'):.10g}") for each in listed]
+        given = [number(each, f"A position of {symbol}") for each in listed]
+        # Steps of 0.1 up from -0.3 pass through 5.6e-17, not 0.
+        rounding = 1e-14 * -min([0, *given])
+        self.positions = [float(f"{x:.10g}") if abs(x) > rounding else 0.0 for x in given]
         scale = 100 if unit == "%" else 1
         written = [
             np.format_float_positional(scale * x, 4, fractional=False, trim="-") for x in self.positions
         ]
         units = [unit.removesuffix("s") if text == "1" and unit.isalpha() else unit for text in written]
         self.texts = list(positions) if self.named else list(map(_with_unit, written, units))
-        matches = np.flatnonzero(np.isclose(self.positions, number(start, f"The start of {symbol}"), 1e-9, 0))
+        matches = np.flatnonzero(np.isclose(given, number(start, f"The start of {symbol}"), 1e-9, rounding))
         if len(self.positions) < 2 or not matches.size:
             raise ValueError(f"The slider for {symbol} needs two or more positions, and {start} among them.")
         self.start = int(matches[0])

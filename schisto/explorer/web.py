@@ -13,6 +13,7 @@ import sympy as sp
 from ..figures.plots import Axis
 from ..symbols import t
 from .frames import Declaration
+from .javascript import javascript
 
 MOST_SETTINGS = 2000
 
@@ -69,17 +70,7 @@ def _live(explorer: Declaration) -> dict[str, Any]:
     renamed = {symbol: sp.Symbol(f"v[{slots.index(symbol)}]") for symbol in slots}
 
     def code(formulas: Iterable[Any]) -> str:
-        written = []
-        for formula in map(sp.sympify, formulas):
-            rounded = {each: sp.Float(f"{float(each):.12g}") for each in formula.atoms(sp.Float)}
-            try:
-                written.append(sp.jscode(formula.xreplace(renamed | rounded), strict=True))
-            except (NotImplementedError, ValueError):
-                raise ValueError(
-                    f"A browser cannot compute {formula}. End a Piecewise with (value, True), "
-                    "or compute it in the explorer's `function`."
-                ) from None
-        return "[" + ",".join(" ".join(each.split()) for each in written) + "]"
+        return "[" + ",".join(javascript(sp.sympify(formula), renamed) for formula in formulas) + "]"
 
     def follows_run(formulas: list[sp.Expr]) -> bool:
         return bool(model) and any(formula.has(t, *states) for formula in formulas)
@@ -104,7 +95,8 @@ def _live(explorer: Declaration) -> dict[str, Any]:
             "until": explorer.until,
             "seasonal": model.depends_on_time,
             "initial": code(explorer.initial[state] for state in states),
-            "rates": code(model.rates.values()),
+            "rates": code(model.guarded(renamed)),
+            **({"roots": code(x for root in model.roots for x in root.args)} if model.roots else {}),
             "pulses": [
                 {
                     "repeats": p.repeats,

@@ -75,7 +75,9 @@ def _within(point: dict, family: dict) -> bool:
     return all(_vanishes(x - value, point) for x, value in family.items())
 
 
-def _eliminate(equations: Sequence[sp.Expr], unknowns: list[sp.Symbol], combine: bool = True) -> Iterator[dict]:
+def _eliminate(
+    equations: Sequence[sp.Expr], unknowns: list[sp.Symbol], combine: bool = True
+) -> Iterator[dict]:
     """Solve as by hand: factorise the simplest equation, and follow each factor in turn.
 
     `sympy.solve` is not used on the whole system because it drops roots that it cannot write down.

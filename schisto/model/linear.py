@@ -79,23 +79,28 @@ def in_pieces(rates: sp.Matrix, states: Collection[sp.Symbol]) -> sp.Matrix:
     return rates.replace(lambda part: isinstance(part, kinks) and part.has(*states), rewritten)
 
 
-def slopes(rates: sp.Matrix, point: Symbolic) -> list[sp.Matrix]:
-    """Return the Jacobian at `point`. If that is on a kink at zero, the Jacobians below zero follow it."""
-    rates = in_pieces(rates, point)
-    tests = [test for test in rates.atoms(sp.Rel) if test.has(*point)]
-    sample = next(samples(rates.xreplace(point).free_symbols | symbols_in([rates, *point.values()])))
+def _sides(rates: sp.Matrix, point: Symbolic, sample: Symbolic, below_zero: bool) -> list[sp.Matrix]:
+    """Return the rates as they are on each side of any kink at `point`, with no state below zero or with one."""
     here = {x: sp.re(value.xreplace(sample).evalf(30)) for x, value in point.items()}
-    above, below = {}, {}  # Each holds the truth of every test, on some sides of the point.
+    tests = {test: test.xreplace({**sample, **here}) for test in rates.atoms(sp.Rel) if test.has(*point)}
+    sides = []
     for x, sign in product(point, (1, -1)):
-        near = {y: value + (abs(value) or 1) * (sign * 1e-9 if y == x else 1e-12) for y, value in here.items()}
-        truths = tuple(test.xreplace(sample | near) for test in tests)
-        (below if near[x] < 0 == here[x].round(200) else above)[truths] = None
-    changing = [i for i in range(len(tests)) if len({truths[i] for truths in above | below}) > 1]
-    pieces = [rates.xreplace({tests[i]: truths[i] for i in changing}) for truths in above | below]
-    found = [piece.jacobian(list(point)).xreplace(point) for piece in pieces]
-    gaps = [(piece - rates).xreplace(point) for piece in pieces[: len(above)] if changing]
-    gaps += [other - found[0] for other in found[1 : len(above)]]
-    if any(abs(each) > 1e-9 for gap in gaps for each in gap.xreplace(sample).evalf() if each.is_finite):
+        if below_zero == (sign < 0 and here[x].is_zero):
+            near = {y: v + (abs(v) or 1) * (sign * 1e-9 if y == x else 1e-12) for y, v in here.items()}
+            truths = {test: test.xreplace({**sample, **near}) for test in tests}
+            sides.append(rates.xreplace({test: now for test, now in truths.items() if now != tests[test]}))
+    return [sp.Matrix(side) for side in dict.fromkeys(side.as_immutable() for side in sides)]
+
+
+def slopes(rates: sp.Matrix, point: Symbolic) -> list[sp.Matrix]:
+    """Return the Jacobian at `point`, and then those just below each state that is zero."""
+    rates = in_pieces(rates, point)
+    sample = next(samples(symbols_in([rates, *point.values()])))
+    above, below = (_sides(rates, point, sample, below_zero) for below_zero in (False, True))
+    found = [side.jacobian(list(point)).xreplace(point) for side in above + below * rates.has(sp.Piecewise)]
+    jumps = [(side - rates).xreplace(point) for side in above]
+    kinks = [other - found[0] for other in found[1 : len(above)]]
+    if any(abs(x) > 1e-9 for gap in jumps + kinks for x in gap.xreplace(sample).evalf() if x.is_finite):
         raise ValueError(KINK.format(dict(point)))
     if found[0].has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.Derivative):
         raise ValueError(
@@ -112,11 +117,12 @@ def judge(model: System, point: Symbolic, numbers: Symbolic) -> Stability:
     eigenvalues = np.sort(np.linalg.eigvals(jacobian))[::-1]
     growth, doubt = eigenvalues[0].real, 1e-12 * abs(jacobian).max()
     if sp.Tuple(*point.values()).has(sp.Float):
-        # Decimals are only near the equilibrium. See what a nudge and a step of Newton's method would change.
+        # Decimals are only near the equilibrium. See what a nudge, or a step of Newton's method, changes.
         y = np.array([float(value) for value in point.values()])
-        closer = (1 + 1e-7) * y - (y != 0) * np.linalg.lstsq(jacobian, model.rates_for(numbers)(y), rcond=1e-12)[0]
-        again = slopes(rates, dict(zip(point, map(sp.Float, closer), strict=True)))[0]
-        doubt += 3 * abs(np.linalg.eigvals(_in_floats(again)).real.max() - growth)
+        step = np.linalg.lstsq(jacobian, model.rates_for(numbers)(y), rcond=1e-12)[0]
+        for other in (y + 1e-7 * y, y - step * (y != 0)):
+            again = _in_floats(slopes(rates, dict(zip(point, map(sp.Float, other), strict=True)))[0])
+            doubt += 3 * abs(np.linalg.eigvals(again).real.max() - growth)
     if growth < 0 and any(np.linalg.eigvals(np.nan_to_num(each)).real.max() > doubt for each in below):
         raise ValueError(KINK.format(dict(point)))
     verdict = "undecided" if abs(growth) <= doubt else "stable" if growth < 0 else "unstable"

@@ -130,7 +130,9 @@ class Model(System):
         check_keys(values, "values", known, known if required else ())
         return {key: exact(sp.Float(value)) for key, value in as_numbers(values).items()}
 
-    def _next_generation(self, new: Symbolic, at: Symbolic, values: Symbolic | None) -> tuple[sp.Matrix, dict]:
+    def _next_generation(
+        self, new: Symbolic, at: Symbolic, values: Symbolic | None
+    ) -> tuple[sp.Matrix, dict]:
         check_keys(new, "new", self.states)
         terms, numbers = as_expressions(new, "new"), self._numbers(values, False, at)
         check_keys(dict.fromkeys(symbols_in(terms.values())), "new", (t, *self.states, *self.parameters))

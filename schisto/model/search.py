@@ -33,7 +33,9 @@ def search(model: System, numbers: Symbolic, within: Symbolic) -> Found:
     for i in range(STARTS):
         shares = generator.random(len(low)) ** [1, 2, 4, 12][i % 4]
         shares *= generator.random(len(low)) >= [0, 0, 0.5][i % 3]
-        start = floor + shares * (np.where(generator.random(len(low)) * width < floor - low, low, high) - floor)
+        start = floor + shares * (
+            np.where(generator.random(len(low)) * width < floor - low, low, high) - floor
+        )
         for end in _descents(rates, start):
             for slack in (1e-15, 1e-7):  # A solver comes close to zero, or to an edge, without reaching it.
                 y = np.where(abs(end - floor) < slack * width, floor, end).clip(low, high)

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -23,11 +22,15 @@ from ..symbols import (
     t,
 )
 from .pulses import SAME_TIME, Pulse, schedule
-from .stepping import advance
+from .stepping import Rates, advance
 from .system import System
 
 #: An inflow to every state that is above zero. It keeps a dying one from being rounded to nothing.
 TRICKLE = 1e-230
+TOO_LOW = (
+    "{} fell below 1e-200, too low for a computer to follow, and then began to grow again. "
+    "So little is extinction: end the run sooner, or add a small inflow, such as 1e-9."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,14 +97,13 @@ def solve(
         # If a larger trickle changes the result, it was the trickle that brought the state back.
         other, _ = _run(model, state, numbers, times, events, 1e20 * TRICKLE)
         if not np.allclose(table, other, rtol=1e-4, atol=1e-9 * abs(table).max(axis=0)):
-            raise ValueError(
-                f"{names(lost)} fell below 1e-200, too low for a computer to follow, and then began to grow "
-                "again. So little is extinction: end the run sooner, or add a small inflow, such as 1e-9."
-            )
+            raise ValueError(TOO_LOW.format(names(lost)))
     table[abs(table) < 1e10 * TRICKLE] = 0
     solution = Solution(times, model.states, numbers, dict(zip((t, *model.states), table.T, strict=True)))
     for root in model.roots:
         when, base = solution.path(root.base)
+        if not (solution[root.exp] % 1).any():
+            continue
         if (negative := base < -1e-9 * abs(base).max()).any():
             raise ValueError(
                 f"The solver failed by t = {when[negative][0]:g}: {root.base} became negative, so {root} is "
@@ -124,7 +126,7 @@ def _run(
             grid = np.concatenate([[now], times[(times > now) & (times < stop)], [stop]])
             # A solver at rest takes long steps, and could miss a short season altogether.
             longest = min((times[-1] - times[0]) / 2000, (stop - now) / 10) if model.depends_on_time else 0
-            seen.append(rows := _integrate(model, numbers, state, grid, longest, trickle))
+            rows = _integrate(model, _rates(model, numbers, grid, trickle), state, grid, longest, seen)
             pieces.append(rows[np.searchsorted(rows[:, 0], grid[1:])])
             now, state = stop, rows[-1, 1:].tolist()
         for pulse in events.get(stop, ()):
@@ -133,10 +135,13 @@ def _run(
             state = evaluate(after, before, f"The value of {_label(model)} after a pulse")
         if stop in events:
             pieces.append(np.array([[now, *state]]))
+    return np.concatenate(pieces), _returned(model, seen)
+
+
+def _returned(model: System, seen: list[np.ndarray]) -> list[sp.Symbol]:
     sizes = abs(np.concatenate(seen)[:, 1:])
     sunk = np.logical_or.accumulate((sizes > 0) & (sizes < 1e-150))
-    returned = (sunk & (sizes > 1e-100)).any(axis=0)
-    return np.concatenate(pieces), list(compress(model.states, returned))
+    return [model.states[i] for i in np.flatnonzero((sunk & (sizes > 1e-100)).any(axis=0))]
 
 
 def parameters_of(model: System, initial: Symbolic, pulses: Sequence[Pulse]) -> set[sp.Symbol]:
@@ -178,9 +183,7 @@ def _checked_times(times: Any) -> np.ndarray:
     return checked
 
 
-def _integrate(
-    model: System, numbers: dict, state: list[float], grid: np.ndarray, longest: float, trickle: float
-) -> np.ndarray:
+def _rates(model: System, numbers: dict, grid: np.ndarray, trickle: float) -> Rates:
     function = model.numerical
     constants = [numbers[parameter] for parameter in model.parameters]
     close = SAME_TIME * max(abs(grid[0]), abs(grid[-1]))
@@ -195,10 +198,19 @@ def _integrate(
     def between_switches(y: np.ndarray, time: float) -> Any:
         return anywhere(y, min(max(time, first), last))
 
+    return between_switches if model.switches else anywhere
+
+
+def _integrate(model: System, rates: Rates, state: list, grid: np.ndarray, longest: float, seen: list) -> Any:
+    """Return rows of time and the states. They are added to `seen` too, even if the solver then fails."""
+    before = len(seen)
     try:
         with np.errstate(all="ignore"):
-            return advance(between_switches if model.switches else anywhere, state, grid, longest)
+            seen.extend(advance(rates, state, grid, longest))
+        return np.concatenate(seen[before:])
     except (ArithmeticError, ValueError, TypeError):  # A TypeError means that a rate became complex.
+        if lost := _returned(model, seen):
+            raise ValueError(TOO_LOW.format(names(lost))) from None
         raise ValueError(
             f"The solver failed between t = {grid[0]:g} and t = {grid[-1]:g}: {_label(model)} blew up, "
             "or its rate became undefined or kept jumping. Check the signs in the rates, and look for "

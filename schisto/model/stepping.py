@@ -1,7 +1,7 @@
 """Carrying a state through time, with an error that is small beside each state however small that gets."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from scipy.integrate import ODEintWarning, odeint
@@ -14,12 +14,12 @@ TOLERANCE = 1e-10
 STEPS, STOPS = 1000, 2000
 
 
-def advance(rates: Rates, state: list[float], grid: np.ndarray, longest: float) -> np.ndarray:
-    """Return rows of time and the states: at each time in `grid` but the first, and at some between.
+def advance(rates: Rates, state: list[float], grid: np.ndarray, longest: float) -> Iterator[np.ndarray]:
+    """Yield tables of time and the states: at each time in `grid` but the first, and at some between.
 
     Raises ArithmeticError if the solver can go no further.
     """
-    now, end, pieces = grid[0], grid[-1], []
+    now, end = grid[0], grid[-1]
     span = end - now
     reach = least = 1e-12 * max(abs(now), abs(end))
     for _ in range(STOPS):
@@ -29,10 +29,12 @@ def advance(rates: Rates, state: list[float], grid: np.ndarray, longest: float) 
         times = np.append(grid[(grid > now) & (grid < stop)], stop)
         # The solver's own choice of a first step can be too bold for a stiff model.
         options = {"atol": floors + 1e-245, "hmax": longest, "h0": 1e-3 * least if reach > least else 0}
-        pieces.append(_attempt(rates, now, state, times, options))
-        reached, *state = pieces[-1][-1]
+        yield (table := _attempt(rates, now, state, times, options))
+        reached, *state = table[-1]
+        if not np.isfinite(table).all():
+            break
         if reached == end:
-            return np.concatenate(pieces)
+            return
         if reach > span and reached - now < 1e-6 * span:
             break
         is_slow = reached <= now + max(reach, span / STOPS)
@@ -43,7 +45,7 @@ def advance(rates: Rates, state: list[float], grid: np.ndarray, longest: float) 
 def _floors(rates: Rates, now: float, state: list[float], moment: float, reach: float) -> np.ndarray:
     """Allow an absolute error in each state that is dwarfed by the flows into it, and none in the rest.
 
-    Such a state is starting from nothing, is about to reach it, or is what remains of large terms that cancel.
+    Such a state starts from nothing, is about to reach it, or is what remains of large terms that cancel.
     """
     y, floors = np.array(state), np.zeros(len(state))
     for _ in state:  # One state that starts from nothing may start the next.
@@ -73,6 +75,6 @@ def _attempt(rates: Rates, now: float, state: list[float], times: np.ndarray, op
     if (short := np.flatnonzero(~(report["tcur"] >= ahead * (1 - 1e-12)))).size:
         table = table[: short[0] + 1]
         table[-1, 0] = now + report["tcur"][short[0]]
-    if "Illegal" in report["message"] or not np.isfinite(table).all():
-        raise ArithmeticError
+    if "Illegal" in report["message"]:
+        table[-1] = np.nan
     return table

@@ -4,10 +4,10 @@ import nbformat
 import numpy as np
 import pytest
 import sympy as sp
-from changing import run
 from IPython.utils.capture import capture_output
 from scipy.integrate import solve_ivp
 
+from changing import run
 from tools.refresh import BOOK
 
 TOOLKIT = "00-foundations/toolkit.ipynb"

@@ -6,9 +6,9 @@ import nbformat
 import numpy as np
 import pytest
 import sympy as sp
-from changing import run
 from scipy import integrate
 
+from changing import run
 from tools.refresh import BOOK
 
 ROSS, TREATMENT, ENVIRONMENT = (f"03-ross/{name}.ipynb" for name in ("model", "treatment", "environment"))

@@ -3,9 +3,9 @@
 import nbformat
 import numpy as np
 import pytest
-from changing import run
 from scipy import optimize, stats
 
+from changing import run
 from schisto.checks.workspace import KEPT
 from tools.refresh import BOOK
 

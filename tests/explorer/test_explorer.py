@@ -111,6 +111,11 @@ def test_a_frame_follows_the_closed_form():
     assert repr(decay()) == f"Decay. Rate: 0.5 per year. At the end: {np.exp(-5):.1%}."
 
 
+def test_a_slider_passes_through_zero_and_keeps_its_small_values():
+    assert Slider(k, "Change", np.arange(-0.3, 0.31, 0.1), 0).texts[2:5] == ["−0.1", "0", "0.1"]
+    assert Slider(k, "Dose", [1e-20, 1], 1).positions == [1e-20, 1]
+
+
 def test_one_bundle_has_all_three_faces():
     bundle, _ = decay()._repr_mimebundle_()
     assert bundle["application/vnd.jupyter.widget-view+json"]["model_id"]

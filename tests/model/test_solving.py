@@ -1,6 +1,7 @@
 """Numerical solutions, with and without pulses, against closed forms."""
 
 import numpy as np
+import pandas as pd
 import pytest
 import sympy as sp
 from hypothesis import given, strategies
@@ -122,6 +123,11 @@ def decay(initial=None, values=None, times=(0, 1), pulses=()):
         (lambda: decay(initial={x: 2 * x}), ValueError, "`initial` depends on x"),
         (lambda: decay(initial={x: 1 / (k - 1)}), ValueError, "initial value of x"),
         (lambda: decay(times=10), TypeError, "list of numbers"),
+        (lambda: decay(times=pd.date_range("2020-01-01", periods=3)), TypeError, "`times` has a date"),
+        (lambda: decay(times=np.array(["2020", "2021"], "datetime64[D]")), TypeError, "`times` has a date"),
+        (lambda: decay(times=pd.to_timedelta([0, 1], "D")), TypeError, "`times` has a duration"),
+        (lambda: decay(values={k: pd.Timedelta(days=7)}), TypeError, "value of k has a duration"),
+        (lambda: Pulse([pd.Timestamp("2020-03-01")], {x: 0}), TypeError, "time has a date"),
         (lambda: decay(times=[]), ValueError, "empty"),
         (lambda: decay(times=[0, np.nan]), ValueError, "NaN"),
         (lambda: decay(times=[0, 2, 1]), ValueError, "1 follows 2"),

@@ -4,10 +4,21 @@
 window.schistoCompute = (() => {
   const TOLERANCE = 1e-7;
   const ORDER = 5;
-  const MOST_STEPS = 50000;
+  const MOST_STEPS = 200000;
+  const MOST_PULSES = 20000;
+  // An inflow to every state that is above zero. It keeps a dying one from being rounded to nothing.
+  const TRICKLE = 1e-230;
+  const FAILED = "The solver failed at these settings.";
+  const TOO_LOW = "A state fell below 1e-200, too low for a computer to follow, and then began to grow again.";
   const SAME_TIME = 1e-12;
 
-  const compile = (code) => new Function("v", `const nan = NaN; return ${code};`);
+  /** The remainder, with the sign of the divisor, as in Python. */
+  function mod(a, b) {
+    const rest = a % b;
+    return rest && rest < 0 !== b < 0 ? rest + b : rest;
+  }
+
+  const compile = (code) => new Function("mod", "nan", `return (v) => ${code};`)(mod, NaN);
 
   function put(v, start, values) {
     for (let i = 0; i < values.length; i++) v[start + i] = values[i];
@@ -48,20 +59,26 @@ window.schistoCompute = (() => {
 
   /**
    * Return a function that takes one step of linearly implicit Euler with extrapolation, which stays stable
-   * on stiff models. It gives the two best estimates of the new state; their difference measures the error.
+   * on stiff models. It gives the two best estimates of the new state, whose difference measures the error,
+   * and the size of the terms that the other states put into each rate.
    * A slider's move takes thousands of steps, so they share their working arrays.
    */
   function stepper(rates, n) {
     const [slopes, matrix, state, change] = [n * n, n * n, n, n].map((size) => new Float64Array(size));
     const table = Array.from({ length: ORDER }, () => new Float64Array(n));
-    const [swaps, best] = [new Int32Array(n), table.slice(-2)];
+    const [swaps, flows] = [new Int32Array(n), new Float64Array(n)];
+    const best = [...table.slice(-2), flows];
     return (t, y, h) => {
       const here = rates(t, y);
+      flows.fill(0);
       for (let j = 0; j < n; j++) {
-        const nudge = 1e-7 * Math.max(Math.abs(y[j]), 1e-6);
+        const nudge = 1e-7 * (y[j] || h * here[j] || 1e-6);
         for (let i = 0; i < n; i++) state[i] = i === j ? y[i] + nudge : y[i];
         const moved = rates(t, state);
-        for (let i = 0; i < n; i++) slopes[i * n + j] = (moved[i] - here[i]) / nudge;
+        for (let i = 0; i < n; i++) {
+          slopes[i * n + j] = (moved[i] - here[i]) / nudge;
+          if (i !== j) flows[i] += Math.abs(slopes[i * n + j] * y[j]);
+        }
       }
       for (let parts = 1; parts <= ORDER; parts++) {
         const dt = h / parts;
@@ -97,30 +114,36 @@ window.schistoCompute = (() => {
     return halves.map((both) => (Math.max(...both) > 4 * Math.min(...both) ? h * Math.max(...both) : 0));
   }
 
-  /** Return a function that carries a state from one time to another, choosing its own steps. */
+  /**
+   * Return a function that carries a state from one time to another, choosing its own steps. Each error is
+   * measured against its own state, however small, so that regrowth from a trough comes on time.
+   */
   function integrator(rates, n, longest, seasonal) {
     const step = stepper(rates, n);
     let h = longest;
     let steps = 0;
     return (t, y, end) => {
-      // After many rounds of treatment a state can be tiny, and its regrowth must still be followed.
-      const floor = 1e-3 * Math.max(Math.min(1, ...y.filter(Boolean).map(Math.abs)), 1e-100);
-      const size = Math.max(floor, 1e-6 * Math.max(...y.map(Math.abs)));
+      // No step is short enough for a jump, or for a state that starts from zero. This one crosses them.
+      const shortest = 1e-13 * Math.max(Math.abs(t), Math.abs(end));
       while (t < end) {
-        const blownUp = !y.every((value) => Math.abs(value) < 1e100);
-        if (blownUp || ++steps > MOST_STEPS) throw new Error("The solver failed at these settings.");
+        if (!y.every((value) => Math.abs(value) < 1e100) || ++steps > MOST_STEPS) throw new Error(FAILED);
         const last = h >= end - t;
         const dt = last ? end - t : h;
-        const [rough, fine] = step(t, y, dt);
+        const [rough, fine, flows] = step(t, y, dt);
         const jumps = seasonal && missed(rates, t, y, dt);
         let error = 0;
         for (let i = 0; i < n; i++) {
           const gap = Math.abs(fine[i] - rough[i]) + (jumps ? jumps[i] : 0);
-          error = Math.max(error, gap / (size + Math.abs(fine[i])) / TOLERANCE);
+          const size = Math.max(Math.abs(y[i]), Math.abs(fine[i]), 1e-6 * dt * flows[i], TRICKLE);
+          error = Math.max(error, gap / size / TOLERANCE);
+          const blowsUp = dt <= shortest && Math.abs(y[i]) > 1 && gap > 1e-3 * size;
+          if (blowsUp) throw new Error(FAILED);
         }
-        if (error <= 1) [t, y] = [last ? end : t + dt, y.map((_, i) => fine[i])];
+        const accepted = error <= 1 || dt <= shortest;
+        if (accepted) [t, y] = [last ? end : t + dt, y.map((_, i) => fine[i])];
         const factor = Number.isFinite(error) ? 0.8 * error ** (-1 / ORDER) : 0;
-        if (!(last && error <= 1)) h = Math.min(longest, dt * Math.min(4, Math.max(0.1, factor)));
+        const wanted = dt * Math.min(4, Math.max(0.1, factor));
+        if (!(last && accepted)) h = Math.min(longest, Math.max(shortest, wanted));
       }
       return y;
     };
@@ -137,7 +160,7 @@ window.schistoCompute = (() => {
       if (pulse.repeats) {
         const [interval, start, stop = last] = due;
         const count = Math.floor((Math.min(stop, last) - start) / interval + 1e-9) + 1;
-        if (!(interval > 0 && count < MOST_STEPS)) throw new Error("The pulses come too often.");
+        if (!(interval > 0 && count <= MOST_PULSES + 1)) throw new Error("The pulses come too often.");
         due = Array.from({ length: count }, (_, i) => start + i * interval);
       }
       for (const wanted of due) {
@@ -149,14 +172,24 @@ window.schistoCompute = (() => {
     return [...events].sort((a, b) => a[0] - b[0]);
   }
 
-  /** Solve the model. Each row is time and the states; a pulse gives one row before and one after. */
-  function run(model, v, times) {
+  /** Follow the model. Each row is time and the states; a pulse gives one row before and one after. */
+  function run(model, v, times, trickle, depths) {
     const at = (t, y) => {
       v[0] = t;
       return put(v, 1, y);
     };
+    const rates = (t, y) => {
+      const found = model.rates(at(t, y));
+      for (let i = 0; i < model.size; i++) {
+        if (y[i] > 0 && y[i] < 1e-150) {
+          found[i] += trickle;
+          depths.sunk[i] = true;
+        } else if (y[i] > 1e-100 && depths.sunk[i]) depths.returned = true;
+      }
+      return found;
+    };
     const longest = (times.at(-1) - times[0]) / (model.seasonal ? 2000 : 1);
-    const advance = integrator((t, y) => model.rates(at(t, y)), model.size, longest, model.seasonal);
+    const advance = integrator(rates, model.size, longest, model.seasonal);
     const rows = [];
     let [now, state] = [times[0], model.initial(v)];
     for (const [time, pulses] of schedule(model.pulses, v, times)) {
@@ -166,6 +199,32 @@ window.schistoCompute = (() => {
       if (pulses.length) rows.push([now, ...state]);
     }
     return rows;
+  }
+
+  /** Return the rows of a run, unless a state fell too low to follow, or a root became undefined. */
+  function solve(model, v, times) {
+    const depths = { sunk: Array(model.size).fill(false), returned: false };
+    let rows;
+    try {
+      rows = run(model, v, times, TRICKLE, depths);
+    } catch (error) {
+      throw depths.returned ? new Error(TOO_LOW) : error;
+    }
+    const largest = (table, j) => table.reduce((most, row) => Math.max(most, Math.abs(row[j])), 0);
+    if (depths.returned) {
+      // If a larger trickle changes the result, it was the trickle that brought the state back.
+      const other = run(model, v, times, 1e20 * TRICKLE, depths);
+      const floors = rows[0].map((_, j) => 1e-9 * largest(rows, j));
+      const differs = (row, i) => row.some((x, j) => Math.abs(x - other[i][j]) > 1e-4 * Math.abs(x) + floors[j]);
+      if (rows.some(differs)) throw new Error(TOO_LOW);
+    }
+    // Each root is listed as its base and then its exponent.
+    const roots = model.roots ? rows.map((row) => model.roots(put(v, 0, row))) : [[]];
+    for (let j = 0; j < roots[0].length; j += 2) {
+      const floor = -1e-9 * largest(roots, j);
+      if (roots.some((row) => row[j] < floor && row[j + 1] % 1)) throw new Error(FAILED);
+    }
+    return rows.map((row) => row.map((x) => (Math.abs(x) < 1e10 * TRICKLE ? 0 : x)));
   }
 
   function write(readout, value) {
@@ -186,6 +245,7 @@ window.schistoCompute = (() => {
       ...source.model,
       initial: compile(source.model.initial),
       rates: compile(source.model.rates),
+      roots: source.model.roots && compile(source.model.roots),
       pulses: source.model.pulses.map((p) => ({ ...p, times: compile(p.times), after: compile(p.after) })),
     };
     const times = model?.until ? shares.map((s) => model.until * s * s) : sweep;
@@ -193,7 +253,7 @@ window.schistoCompute = (() => {
     return (positions) => {
       const setting = sliders.map((slider, i) => slider.positions[positions[i]]);
       const v = Float64Array.of(...Array(2 + (model?.size ?? 0)).fill(0), ...setting, ...source.values);
-      const rows = model ? run(model, v, times) : [];
+      const rows = model ? solve(model, v, times) : [];
       const lines = curves.map((curve) => {
         const points = curve.run
           ? rows.map((row) => curve.point(put(v, 0, row)))

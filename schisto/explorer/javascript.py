@@ -1,0 +1,38 @@
+"""From a SymPy formula to JavaScript. A test holds each function that is accepted to Python's values."""
+
+import sympy as sp
+from sympy.printing.jscode import JavascriptCodePrinter
+
+from ..symbols import names
+
+TRIGONOMETRIC = ("sin", "cos", "tan", "cot", "sec", "csc")
+FUNCTIONS = {
+    *(form.format(name) for name in TRIGONOMETRIC for form in ("{}", "a{}", "{}h", "a{}h")),
+    *("exp", "expm1", "log", "log1p", "atan2", "sinc", "Abs", "sign", "floor", "ceiling", "frac", "Mod"),
+    *("Max", "Min", "Heaviside", "Piecewise"),
+}
+
+
+class _Printer(JavascriptCodePrinter):
+    def _print_Mod(self, formula: sp.Mod) -> str:
+        return f"mod({self.stringify(formula.args, ',')})"  # JavaScript's % differs for negative numbers.
+
+    def _print_Pow(self, formula: sp.Pow) -> str:
+        return super()._print_Pow(sp.Pow(formula.base, 1 / 3) if formula.exp * 3 == 1 else formula)
+
+
+def javascript(formula: sp.Expr, renamed: dict[sp.Symbol, sp.Symbol]) -> str:
+    """Write a formula as one line of JavaScript, with its symbols `renamed`."""
+    parts = formula.atoms(sp.Function, sp.Integral, sp.Sum, sp.Product)
+    unknown = {type(part).__name__ for part in parts} - FUNCTIONS
+    rounded = {each: sp.Float(f"{float(each):.12g}") for each in formula.atoms(sp.Float)}
+    printer = _Printer({"strict": True, "user_functions": {x: f"Math.{x}" for x in ("expm1", "log1p")}})
+    try:
+        if unknown:
+            raise NotImplementedError
+        return " ".join(printer.doprint(formula.xreplace(renamed | rounded)).split())
+    except (NotImplementedError, ValueError):
+        mend = f"Write it without {names(unknown)}" if unknown else "End a Piecewise with (value, True)"
+        raise ValueError(
+            f"A browser cannot compute {formula}. {mend}, or compute it in the explorer's `function`."
+        ) from None

@@ -1,0 +1,149 @@
+"""R0 and stability where they are easily got wrong: kinks, miscopied terms, decimals and long formulas."""
+
+import numpy as np
+import pytest
+import sympy as sp
+
+from models import FULL_CYCLE, NOBODY, ROSS, P, a, b, g, k, mu, y
+from schisto import Model
+from schisto.model import limits
+
+S, E, I, x, z = sp.symbols("S E I x z")
+N = sp.Symbol("N", positive=True)
+KINKS = [
+    sp.Max(I, 0),
+    sp.Min(I, 1),
+    sp.Min(sp.Max(I, 0), 1),
+    sp.Piecewise((I, I > 0), (0, True)),
+    sp.Piecewise((0, I <= 0), (I, True)),
+    I * sp.Heaviside(I),
+]
+
+
+@pytest.mark.parametrize("infected", [*KINKS, sp.Abs(I), I * sp.sign(I)], ids=str)
+def test_at_a_kink_r0_uses_the_side_with_infection(infected):
+    new = b * infected * (1 - I)
+    assert Model({I: new - g * I}).r0({I: new}, {I: 0}) == b / g
+
+
+@pytest.mark.parametrize("infected", KINKS, ids=str)
+@pytest.mark.parametrize(("spread", "verdict"), [(1.5, "unstable"), (0.9, "stable")])
+def test_at_a_kink_the_verdict_follows_r0(infected, spread, verdict):
+    judged = Model({I: b * infected * (1 - I) - I}).stability({I: 0}, {b: spread})
+    assert (judged.verdict, judged.eigenvalues) == (verdict, pytest.approx([spread - 1]))
+
+
+def test_a_limit_on_treatment_that_is_far_away_changes_nothing():
+    model = Model({I: b * I * (1 - I) - g * I - sp.Min(a * I, k)})
+    assert model.r0({I: b * I * (1 - I)}, {I: 0}) == b / (a + g)
+
+
+@pytest.mark.parametrize(
+    ("rates", "at"),
+    [
+        ({x: sp.Max(1 - x, (x - 1) / 3)}, {x: 1}),
+        ({x: sp.Abs(x - 0.1)}, {x: 0.1}),
+        ({x: -sp.Abs(x)}, {x: 0}),
+        ({x: x - sp.Piecewise((0.1, x > 0), (0, True))}, {x: 0}),
+        ({x: 3 * sp.Min(x, z) - x, z: 3 * sp.Min(x, z) - z}, {x: 0, z: 0}),
+    ],
+    ids=str,
+)
+def test_where_the_sides_differ_there_is_no_verdict(rates, at):
+    with pytest.raises(ValueError, match="kink or a jump"):
+        Model(rates).stability(at, {})
+
+
+def test_a_smooth_join_is_no_kink():
+    assert Model({x: 1 - x + sp.Max(x - 1, 0) ** 2}).stability({x: 1}, {}).verdict == "stable"
+
+
+SIR = Model({S: -b * S * I / N, I: b * S * I / N - g * I})
+IN_DECIMALS = Model({S: -0.5 * S * I / 1000, I: 0.5 * S * I / 1000 - 0.1 * I})
+
+
+@pytest.mark.parametrize(
+    ("model", "new", "at"),
+    [
+        (SIR, {I: b * S * I}, {S: N, I: 0}),
+        (SIR, {I: 2 * b * S * I / N}, {S: N, I: 0}),
+        (SIR, {I: b * S * I / (2 * N)}, {S: N, I: 0}),
+        (IN_DECIMALS, {I: 0.5 * S * I}, {S: 1000, I: 0}),
+        (IN_DECIMALS, {I: 0.4 * I + 0.3 * I}, {S: 1000, I: 0}),
+        (ROSS, {P: b * y, y: 0}, NOBODY),
+        (ROSS, {P: b * P, y: a * y}, NOBODY),
+    ],
+)
+def test_a_new_term_that_is_not_in_the_rate_is_refused(model, new, at):
+    with pytest.raises(ValueError, match="`new` gives"):
+        model.r0(new, at)
+
+
+@pytest.mark.parametrize(
+    ("model", "new", "at", "r0"),
+    [
+        (SIR, {I: b * I}, {S: N, I: 0}, b / g),
+        (IN_DECIMALS, {I: 0.5 * S * I / 1000}, {S: 1000, I: 0}, 5),
+        (Model({I: I * (b * (1 - I) - g)}), {I: b * I * (1 - I)}, {I: 0}, b / g),
+        (Model({I: 0.5 * I - 0.1 * I}), {I: 0.5 * I}, {I: 0}, 5),
+        (Model({I: (a + b) * I - g * I}), {I: a * I}, {I: 0}, a / (g - b)),
+    ],
+)
+def test_a_new_term_may_be_written_in_any_form(model, new, at, r0):
+    assert sp.cancel(model.r0(new, at) - r0) == 0
+
+
+@pytest.mark.parametrize("groups", [3, 8])
+def test_contacts_in_numbers_with_rates_in_symbols(groups):
+    contacts, states = np.random.default_rng(1).random((groups, groups)), sp.symbols(f"I0:{groups}")
+    new = {each: b * (1 - each) * (row @ states) for each, row in zip(states, contacts, strict=True)}
+    r0 = Model({each: new[each] - g * each for each in states}).r0(new, dict.fromkeys(states, 0))
+    assert float(r0 * g / b) == pytest.approx(abs(np.linalg.eigvals(contacts)).max())
+
+
+def test_an_r0_with_no_formula_is_refused_and_the_advice_works():
+    new = {x: a * x + z, z: b * z + I, I: k * I + x}
+    model, nobody = Model({each: new[each] - each for each in new}), dict.fromkeys(new, 0)
+    with pytest.raises(ValueError, match=r"r0\(new, at, values\)"):
+        model.r0(new, nobody)
+    truth = abs(np.linalg.eigvals([[0.2, 1, 0], [0, 1.5, 1], [1, 0, 3]])).max()
+    assert float(model.r0(new, nobody, {a: 0.2, b: 1.5, k: 3})) == pytest.approx(truth)
+
+
+def test_the_next_generation_with_values():
+    matrix = ROSS.next_generation(FULL_CYCLE, NOBODY, {a: 6, b: 2, g: 0.25, mu: 12})
+    assert np.array(matrix, float) == pytest.approx(np.array([[4, 0.5], [0, 0]]))
+
+
+def test_r0_at_an_equilibrium_with_a_square_root(monkeypatch):
+    monkeypatch.setattr(limits, "SECONDS", 120)
+    eaten = a / (1 + S + I)
+    model = Model({S: mu - eaten * S - k * S - b * S * I, I: b * S * I - (g + eaten) * I})
+    snails = (mu - a - k + sp.sqrt((mu - a - k) ** 2 + 4 * k * mu)) / (2 * k)
+    r0 = model.r0({I: b * S * I}, {S: snails, I: 0})
+    values = {a: 0.3, b: 0.1, g: 0.5, k: 0.2, mu: 4}
+    assert float(r0.subs(values)) == pytest.approx(float((b * snails / (g + a / (1 + snails))).subs(values)))
+
+
+@pytest.mark.parametrize("gain", [1, 6])
+def test_the_end_of_a_long_run_can_be_judged_whether_or_not_it_died_out(gain):
+    values = {a: gain, b: 2, g: 0.25, mu: 12}
+    run = ROSS.solve({P: 0.5, y: 0.1}, values, [0, 1000])
+    assert ROSS.stability({P: run[P][-1], y: run[y][-1]}, values).verdict == "stable"
+
+
+@pytest.mark.parametrize(
+    ("rates", "at"),
+    [
+        ({x: 0.4 * x * (1 - x) - 0.1}, {x: 0.5000001}),
+        ({x: x * (1 - 3 * z), z: z * (7 * x - 1)}, {x: 0.1428572, z: 0.3333334}),
+    ],
+    ids=["fold", "centre"],
+)
+def test_rounding_does_not_decide_a_tie(rates, at):
+    assert Model(rates).stability(at, {}).verdict == "undecided"
+
+
+def test_a_power_with_a_symbol_is_judged_at_zero():
+    model = Model({x: a * x**k / (1 + x**k) - x})
+    assert model.stability({x: 0}, {a: 3, k: 2.5}).eigenvalues == pytest.approx([-1])
