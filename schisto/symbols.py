@@ -46,7 +46,7 @@ def ordered(symbols: Iterable[sp.Symbol]) -> tuple[sp.Symbol, ...]:
     return tuple(sorted(symbols, key=str))
 
 
-def refuse_dates(value: Any, what: str) -> None:
+def _refuse_dates(value: Any, what: str) -> None:
     """Refuse a date or a duration, which NumPy would read as a count of microseconds."""
     if isinstance(value, datetime.date | np.datetime64 | datetime.timedelta | np.timedelta64):
         kind = "date" if isinstance(value, datetime.date | np.datetime64) else "duration"
@@ -59,7 +59,7 @@ def refuse_dates(value: Any, what: str) -> None:
 
 def expression(value: Any, what: str) -> sp.Expr:
     """Return `value` as a finite SymPy expression."""
-    refuse_dates(value, what)
+    _refuse_dates(value, what)
     try:
         result = sp.sympify(value, strict=True)
     except sp.SympifyError:
@@ -117,6 +117,25 @@ def as_expressions(mapping: Symbolic, what: str) -> dict[sp.Symbol, sp.Expr]:
 def as_numbers(values: Symbolic) -> dict[sp.Symbol, float]:
     """Convert each value of `values` with `number`."""
     return {key: number(value, f"The value of {key.name}") for key, value in values.items()}
+
+
+def as_times(times: Any) -> np.ndarray:
+    """Return `times` as an array of increasing floats."""
+    _refuse_dates(next(iter(times), None) if np.iterable(times) else times, "`times`")
+    try:
+        checked = np.array(times, dtype=float)
+    except (TypeError, ValueError):
+        checked = np.array(0)
+    if checked.ndim != 1:
+        raise TypeError("`times` must be a list of numbers, such as np.linspace(0, 10, 101).")
+    if not checked.size or not np.isfinite(checked).all():
+        raise ValueError("`times` is empty, or holds NaN or infinity. Give finite numbers.")
+    if (backward := np.flatnonzero(np.diff(checked) <= 0)).size:
+        first, second = checked[backward[0] :][:2]
+        raise ValueError(
+            f"`times` must increase, but {second:g} follows {first:g}. Sort them and drop repeats."
+        )
+    return checked
 
 
 @lru_cache(maxsize=512)

@@ -6,9 +6,10 @@ from itertools import islice, product
 import numpy as np
 import sympy as sp
 
+from ..numerics.limits import exact
+from ..numerics.rewriting import in_pieces
 from ..symbols import ordered, symbols_in
-from .limits import exact
-from .linear import in_pieces, samples
+from .linear import samples
 from .search import in_order
 
 

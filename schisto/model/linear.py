@@ -1,6 +1,6 @@
 """A model close to one point: whether it is at rest there, its slopes, and what they say of stability."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import product
 
@@ -8,8 +8,10 @@ import numpy as np
 import sympy as sp
 from scipy.integrate import quad
 
+from ..numerics.limits import exact
+from ..numerics.rewriting import in_pieces
+from ..numerics.roots import unbalanced
 from ..symbols import Symbolic, as_expressions, check_keys, compiled, ordered, symbols_in, t
-from .limits import exact
 from .system import System
 
 KINK = "The rates have a kink or a jump at {}, so slopes cannot judge it. Use `solve`, from either side."
@@ -37,13 +39,6 @@ def samples(symbols: Iterable[sp.Symbol]) -> Iterator[dict[sp.Symbol, sp.Expr]]:
         yield {symbol: sp.Float(generator.lognormal(), 30) for symbol in symbols}
 
 
-def unbalanced(rates: Callable[[np.ndarray], np.ndarray], y: np.ndarray, tolerance: float) -> np.ndarray:
-    """Say which rates are more than a change of the states by the share `tolerance` would account for."""
-    here = rates(y)
-    sizes = sum(abs(rates(nudged) - here) / 1e-3 for nudged in y + np.diag(1e-3 * y))
-    return ~((abs(here) <= tolerance * sizes) & np.isfinite(sizes))
-
-
 def equilibrium(model: System, at: Symbolic, numbers: Symbolic) -> dict[sp.Symbol, sp.Expr]:
     """Return `at` with the `numbers` put in, after checking that every rate vanishes there."""
     check_keys(at, "at", model.states, model.states)
@@ -68,19 +63,8 @@ def equilibrium(model: System, at: Symbolic, numbers: Symbolic) -> dict[sp.Symbo
     raise ValueError(problem)
 
 
-def in_pieces(rates: sp.Matrix, states: Collection[sp.Symbol]) -> sp.Matrix:
-    """Write every kink or jump that depends on a state as a Piecewise."""
-
-    def rewritten(kink: sp.Expr) -> sp.Expr:
-        real = {sp.Dummy(real=True): argument for argument in kink.args}
-        return kink.func(*real).rewrite(sp.Piecewise).xreplace(real)
-
-    kinks = (sp.Max, sp.Min, sp.Abs, sp.sign, sp.Heaviside)
-    return rates.replace(lambda part: isinstance(part, kinks) and part.has(*states), rewritten)
-
-
 def _sides(rates: sp.Matrix, point: Symbolic, sample: Symbolic, below_zero: bool) -> list[sp.Matrix]:
-    """Return the rates as they are on each side of any kink at `point`, with no state below zero or with one."""
+    """Return the rates as they are on each side of `point`: where no state is below zero, or where one is."""
     here = {x: sp.re(value.xreplace(sample).evalf(30)) for x, value in point.items()}
     tests = {test: test.xreplace({**sample, **here}) for test in rates.atoms(sp.Rel) if test.has(*point)}
     sides = []

@@ -5,9 +5,9 @@ from typing import Any
 
 import sympy as sp
 
+from ..numerics.limits import exact, in_time
 from ..symbols import Symbolic, as_expressions, as_numbers, check_keys, names, symbols_in, t
 from . import algebra, linear, threshold
-from .limits import exact, in_time
 from .pulses import Pulse
 from .search import search
 from .solving import Solution, solve

@@ -7,22 +7,22 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from ..numerics.stepping import Rates, advance
 from ..symbols import (
     Symbolic,
     as_expressions,
     as_numbers,
+    as_times,
     check_keys,
     compiled,
     evaluate,
     expression,
     names,
     ordered,
-    refuse_dates,
     symbols_in,
     t,
 )
 from .pulses import SAME_TIME, Pulse, schedule
-from .stepping import Rates, advance
 from .system import System
 
 #: An inflow to every state that is above zero. It keeps a dying one from being rounded to nothing.
@@ -70,10 +70,9 @@ class Solution:
             return self.columns[wanted][rows]
         known = self.values | {symbol: column[rows] for symbol, column in self.columns.items()}
         check_keys(dict.fromkeys(wanted.free_symbols), "solution[...]", known)
+        function = compiled(tuple(known), wanted, True)
         with np.errstate(all="ignore"):
-            result = compiled(tuple(known), wanted, True)(*map(np.asarray, known.values())) + np.zeros(
-                len(rows)
-            )
+            result = function(*map(np.asarray, known.values())) + np.zeros(len(rows))
         if not np.isfinite(result).all():
             when = self.columns[t][rows][~np.isfinite(result)][0]
             raise ValueError(f"{wanted} has no finite value at t = {when:g}. Look for a division by zero.")
@@ -88,7 +87,7 @@ def solve(
     start = as_expressions(initial, "initial")
     needed = parameters_of(model, start, pulses)
     check_keys(values, "values", needed, needed)
-    numbers, times = as_numbers(values), _checked_times(times)
+    numbers, times = as_numbers(values), as_times(times)
     state = evaluate([start[x] for x in model.states], numbers, f"The initial value of {_label(model)}")
     events = schedule([*pulses, *model.switches], numbers, times)
 
@@ -101,17 +100,21 @@ def solve(
     table[abs(table) < 1e10 * TRICKLE] = 0
     solution = Solution(times, model.states, numbers, dict(zip((t, *model.states), table.T, strict=True)))
     for root in model.roots:
-        when, base = solution.path(root.base)
-        if not (solution[root.exp] % 1).any():
-            continue
-        if (negative := base < -1e-9 * abs(base).max()).any():
-            raise ValueError(
-                f"The solver failed by t = {when[negative][0]:g}: {root.base} became negative, so {root} is "
-                "undefined. Check the signs in the rates."
-            )
-        if root.base in model.states:
-            solution.columns[root.base][base < 0] = 0
+        if (solution[root.exp] % 1).any():
+            _check_root(solution, root)
     return solution
+
+
+def _check_root(solution: Solution, root: sp.Pow) -> None:
+    """Refuse the root of a negative number, unless that is a state which overshot zero in dying out."""
+    when, base = solution.path(root.base)
+    if (negative := base < -1e-9 * abs(base).max()).any():
+        raise ValueError(
+            f"The solver failed by t = {when[negative][0]:g}: {root.base} became negative, so {root} is "
+            "undefined. Check the signs in the rates."
+        )
+    if root.base in solution.states:
+        solution.columns[root.base][base < 0] = 0
 
 
 def _run(
@@ -163,24 +166,6 @@ def parameters_of(model: System, initial: Symbolic, pulses: Sequence[Pulse]) -> 
 
 def _label(model: System) -> str:
     return " or ".join(state.name for state in model.states)
-
-
-def _checked_times(times: Any) -> np.ndarray:
-    refuse_dates(next(iter(times), None) if np.iterable(times) else times, "`times`")
-    try:
-        checked = np.array(times, dtype=float)
-    except (TypeError, ValueError):
-        checked = np.array(0)
-    if checked.ndim != 1:
-        raise TypeError("`times` must be a list of numbers, such as np.linspace(0, 10, 101).")
-    if not checked.size or not np.isfinite(checked).all():
-        raise ValueError("`times` is empty, or holds NaN or infinity. Give finite numbers.")
-    if (backward := np.flatnonzero(np.diff(checked) <= 0)).size:
-        first, second = checked[backward[0] :][:2]
-        raise ValueError(
-            f"`times` must increase, but {second:g} follows {first:g}. Sort them and drop repeats."
-        )
-    return checked
 
 
 def _rates(model: System, numbers: dict, grid: np.ndarray, trickle: float) -> Rates:

@@ -1,13 +1,13 @@
 """A model's equations, checked and displayed."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cached_property
 from types import MappingProxyType
 
 import numpy as np
 import sympy as sp
-from sympy.codegen.cfunctions import expm1, log1p
 
+from ..numerics.rewriting import guarded, is_root
 from ..symbols import IMAGINARY, Symbolic, as_expressions, check_keys, compiled, ordered, symbols_in, t
 from ..typesetting import Equations
 from .pulses import switches
@@ -28,18 +28,11 @@ class System:
         self.parameters = tuple(symbol for symbol in symbols if symbol not in (t, *self.states))
         self.depends_on_time = t in symbols
         self.switches = switches(self.rates.values(), self.states)
-        self.roots = sorted(
-            (each for each in self.column.atoms(sp.Pow) if _is_root(each, self.states)), key=str
-        )
+        self.roots = sorted((x for x in self.column.atoms(sp.Pow) if is_root(x, self.states)), key=str)
 
     def guarded(self, renamed: Symbolic) -> list[sp.Expr]:
-        """Return the rates in other symbols, in a form that a computer can follow down to zero and past it."""
-        states = [renamed[x] for x in self.states]
-        rates = self.column.xreplace(renamed).replace(
-            sp.log, lambda x: log1p(x - 1) if x.as_coeff_Add()[0] == 1 else sp.log(x)
-        )
-        rates = rates.replace(lambda part: part.is_Add, lambda part: _without_cancelling(part, states))
-        return list(rates.replace(lambda part: _is_root(part, states), _not_below_zero))
+        """Return the rates in other symbols, in the form that the solvers use."""
+        return guarded(self.column.xreplace(renamed), [renamed[x] for x in self.states])
 
     @cached_property
     def numerical(self) -> Callable[..., list[float]]:
@@ -68,37 +61,3 @@ class System:
 
     def _repr_latex_(self) -> str:
         return Equations({rf"\frac{{d{sp.latex(x)}}}{{dt}}": r for x, r in self.rates.items()})._repr_latex_()
-
-
-def _is_root(part: sp.Basic, states: Sequence[sp.Symbol]) -> bool:
-    return part.is_Pow and not part.exp.is_integer and part.base.has(*states)
-
-
-def _not_below_zero(root: sp.Pow) -> sp.Expr:
-    """A solver may try a state just below zero, where only a whole power of it is defined."""
-    is_whole = 1 + sp.floor(root.exp) - sp.ceiling(root.exp)
-    return sp.Max(root.base, is_whole * root.base) ** root.exp
-
-
-def _without_cancelling(total: sp.Add, states: Sequence[sp.Symbol]) -> sp.Expr:
-    """Rewrite a sum such as 1 - exp(-x), which rounding turns to nothing once x is below 1e-16."""
-    starts, logs = zip(*(_as_growth(term, states) for term in total.args), strict=True)
-    if not any(logs) or not any(starts) or sum(starts) != 0:
-        return total
-    changes = (x * expm1(log) if x else term for x, log, term in zip(starts, logs, total.args, strict=True))
-    return sp.Piecewise((sum(changes), abs(total) < 1e-3 * abs(next(filter(None, starts)))), (total, True))
-
-
-def _as_growth(part: sp.Expr, states: Sequence[sp.Symbol]) -> tuple[sp.Expr, sp.Expr]:
-    """Write `part` as start * exp(log), with a `log` that vanishes with the states. Failing that, give zeros."""
-    fixed, rest = part.as_independent(*states, as_Add=part.is_Add)
-    base, power = part.as_base_exp()
-    if not part.has(*states) or (part.is_Add and fixed):
-        return fixed, log1p(rest / fixed) if part.is_Add else sp.S.Zero
-    if not base.has(*states):
-        return sp.S.One, power * sp.log(base)
-    if part.is_Mul or part.is_Pow:
-        starts, logs = zip(*(_as_growth(each, states) for each in sp.Mul.make_args(base)), strict=True)
-        if all(starts):
-            return sp.Mul(*starts) ** power, power * sum(logs)
-    return sp.S.Zero, sp.S.Zero

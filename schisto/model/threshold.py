@@ -3,8 +3,8 @@
 import numpy as np
 import sympy as sp
 
+from ..numerics.limits import exact
 from ..symbols import Symbolic, names, ordered, symbols_in, t
-from .limits import exact
 from .linear import samples, slopes
 
 
@@ -66,16 +66,15 @@ def dominant_eigenvalue(matrix: sp.Matrix) -> sp.Expr:
     positive = {symbol: sp.Dummy(symbol.name, positive=True) for symbol in ordered(matrix.free_symbols)}
     born = [i for i in range(matrix.rows) if any(matrix[i, :])]
     scale, matrix = sp.S.One, matrix.extract(born, born).xreplace(positive)
-    if len(born) > 2 and (entry := next(filter(None, matrix), 1)):
-        # Contacts that are numbers, times rates that are symbols: the rates can be taken outside.
-        if not (shares := (matrix / entry).applyfunc(sp.cancel)).free_symbols:
-            scale, matrix = entry, shares
+    entry = next(filter(None, matrix), sp.S.One)
+    if len(born) > 2 and not (shares := (matrix / entry).applyfunc(sp.cancel)).free_symbols:
+        scale, matrix = entry, shares  # Contacts that are numbers, times rates that are symbols.
     x = sp.Dummy("x")
     candidates = []
     for factor, _ in sp.factor_list(sp.numer(sp.together(matrix.charpoly(x).as_expr(x))), x)[1]:
         # A cycle of k steps gives a polynomial in x**k.
         (steps,), polynomial = sp.Poly(factor, x).deflate()
-        if polynomial.degree() > 2 and not polynomial.free_symbols - {x}:
+        if polynomial.degree() > 2 and not matrix.free_symbols:
             roots = [sp.Float(max(np.linalg.eigvals(np.array(matrix, float)).real)) ** steps]
         elif polynomial.degree() == 1:
             roots = [sp.factor(-polynomial.TC() / polynomial.LC())]

@@ -23,7 +23,7 @@ def test_the_printed_digits_set_the_precision(printed, inside, outside):
     assert Result("Q", "p. 1", printed, outside, differs="A reason.").verdict == "Differs"
     with pytest.raises(ValueError, match="say why it `differs`"):
         Result("Q", "p. 1", printed, outside)
-    with pytest.raises(ValueError, match="changed an input.*Otherwise drop `differs`"):
+    with pytest.raises(ValueError, match=r"changed an input.*Otherwise drop `differs`"):
         Result("Q", "p. 1", printed, inside, differs="A reason.")
 
 

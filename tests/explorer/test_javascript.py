@@ -1,4 +1,4 @@
-"""Every function in SymPy either gives the same numbers in the browser as in Python, or is refused by name."""
+"""Each function in SymPy gives the same numbers in the browser as in Python, or is refused by name."""
 
 import inspect
 

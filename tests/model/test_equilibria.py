@@ -1,4 +1,4 @@
-"""Equilibria of models from outside the book: by algebra, by search, and the refusals. Values are illustrative."""
+"""Equilibria of models from outside the book, by algebra and by search. The values are illustrative."""
 
 import sys
 
@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 
 from models import ROSS, E, I, P, R, S, a, b, g, k, mu, rates, y
 from schisto import Model
-from schisto.model import limits
+from schisto.numerics import limits
 
 w, x, z, T, u = sp.symbols("w x z T u")
 MATING = Model({w: a * y - g * w, y: b * w * (1 - (1 + w / (2 * k)) ** (-k - 1)) * (1 - y) - mu * y})

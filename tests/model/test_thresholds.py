@@ -6,7 +6,7 @@ import sympy as sp
 
 from models import FULL_CYCLE, NOBODY, ROSS, P, a, b, g, k, mu, y
 from schisto import Model
-from schisto.model import limits
+from schisto.numerics import limits
 
 S, E, I, x, z = sp.symbols("S E I x z")
 N = sp.Symbol("N", positive=True)

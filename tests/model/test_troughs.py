@@ -57,7 +57,8 @@ def in_logs(rates, start, times, breaks=(), after=lambda state: state):
         middle = (first + last) / 2  # A switch is read from inside its period.
         run = solve_ivp(
             lambda _, state, middle=middle: function(middle, state),
-            (first, last), start, "LSODA", dense_output=True, rtol=1e-11, atol=1e-11, max_step=times[-1] / 300,
+            (first, last), start, "LSODA",
+            dense_output=True, rtol=1e-11, atol=1e-11, max_step=times[-1] / 300,
         )  # fmt: skip
         inside = (times >= first) & (times <= last)
         if inside.any():

@@ -26,9 +26,11 @@ def in_time(refusal: str) -> Iterator[None]:
     deadline, debugger = time.monotonic() + SECONDS, sys.gettrace()
 
     def look(frame: FrameType, *_: Any) -> None:
-        # An error would be lost in a generator that is being closed, and would spoil a clean-up.
-        if time.monotonic() > deadline and frame.f_code.co_name[:2] != "__":  # noqa: SIM102
-            if not frame.f_code.co_flags & inspect.CO_GENERATOR and "sympy" in frame.f_code.co_filename:
+        if time.monotonic() > deadline:
+            code = frame.f_code
+            # An error would be lost in a generator that is being closed, and would spoil an __exit__.
+            is_delicate = code.co_flags & inspect.CO_GENERATOR or code.co_name.startswith("__")
+            if "sympy" in code.co_filename and not is_delicate:
                 raise OutOfTimeError
 
     sys.settrace(look)
