@@ -6,7 +6,7 @@ from itertools import islice, product
 import numpy as np
 import sympy as sp
 
-from ..numerics.limits import exact
+from ..numerics.limits import exact, in_decimals, tidy
 from ..numerics.rewriting import in_pieces
 from ..symbols import ordered, symbols_in
 from .linear import samples
@@ -25,24 +25,18 @@ def zeros(rates: sp.Matrix, states: Sequence[sp.Symbol], numbers: dict) -> list[
         piece = rates.xreplace(dict(zip(tests, truths, strict=True))).applyfunc(sp.together)
         region = sp.And(*(test if truth else ~test for test, truth in zip(tests, truths, strict=True)))
         for found in _eliminate([piece[i] for i in needed], unknowns):
-            point = {x: _tidy(found.get(x, x)) for x in unknowns}
+            point = {x: tidy(found.get(x, x)) for x in unknowns}
             defined = not any(_vanishes(sp.denom(rate), point) for rate in piece)
-            real = all(_in_decimals(value).is_real for value in point.values() if value.is_number)
+            real = all(in_decimals(value).is_real for value in point.values() if value.is_number)
             if defined and real and (holds := region.xreplace(point)) != sp.false:
                 point = {x: sp.Piecewise((value, holds), (sp.nan, True)) for x, value in point.items()}
                 if not any(_within(point, other) for other in points):
                     points = [other for other in points if not _within(other, point)] + [point]
     back = {dummy: symbol for symbol, dummy in free.items()}
-    results = [{back[x]: _tidy(value.xreplace(back)) for x, value in p.items()} for p in points]
+    results = [{back[x]: tidy(value.xreplace(back)) for x, value in p.items()} for p in points]
     if numbers or any(v.has(sp.CRootOf) for p in results for v in p.values()):
-        return in_order([{x: _in_decimals(value) for x, value in p.items()} for p in results])
+        return in_order([{x: in_decimals(value) for x, value in p.items()} for p in results])
     return sorted(results, key=lambda p: (sum(value != 0 for value in p.values()), str(p)))
-
-
-def _tidy(value: sp.Expr) -> sp.Expr:
-    """Factorise, except with long roots, for which that would take minutes."""
-    roots = [power for power in value.atoms(sp.Pow) if not power.exp.is_integer]
-    return value if value.has(sp.CRootOf) or sp.count_ops(roots) > 100 else sp.factor(value)
 
 
 def _independent(rates: sp.Matrix) -> list[int]:
@@ -61,15 +55,7 @@ def _independent(rates: sp.Matrix) -> list[int]:
 
 def _vanishes(expression: sp.Expr, point: dict) -> bool:
     value = expression.xreplace(point)
-    return all(_in_decimals(value, sample) == 0 for sample in islice(samples(value.free_symbols), 5))
-
-
-def _in_decimals(value: sp.Expr, sample: dict | None = None) -> sp.Expr:
-    """Work out a value with 1000 digits, since hundreds may cancel, and keep 15."""
-    numbers = {root: root.eval_approx(1000) for root in value.atoms(sp.CRootOf)}
-    numbers |= {symbol: sp.Float(number, 1000) for symbol, number in (sample or {}).items()}
-    long = value.xreplace(numbers).evalf(1000)
-    return long.xreplace({x: x.evalf() if abs(x) > 1e-300 else sp.S.Zero for x in long.atoms(sp.Float)})
+    return all(in_decimals(value, sample) == 0 for sample in islice(samples(value.free_symbols), 5))
 
 
 def _within(point: dict, family: dict) -> bool:

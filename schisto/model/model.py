@@ -5,7 +5,7 @@ from typing import Any
 
 import sympy as sp
 
-from ..numerics.limits import exact, in_time
+from ..numerics.limits import exact, in_time, tidy
 from ..symbols import Symbolic, as_expressions, as_numbers, check_keys, names, symbols_in, t
 from . import algebra, linear, threshold
 from .pulses import Pulse
@@ -13,7 +13,7 @@ from .search import search
 from .solving import Solution, solve
 from .system import System
 
-NO_R0 = "No formula for R0 was found in time. Give numbers for the parameters too: r0(new, at, values)."
+NO_R0 = "No formula was found. Give numbers for the parameters too, as in {}(new, at, values)."
 
 
 class Model(System):
@@ -40,8 +40,8 @@ class Model(System):
         """Return the matrix of d(rate)/d(state), in general or at the equilibrium `at`."""
         if at is None:
             return self.column.jacobian(self.states)
-        matrix = linear.slopes(self.column, linear.equilibrium(self, at, {}))[0]
-        return matrix.applyfunc(lambda entry: sp.factor(entry) if entry.is_rational_function() else entry)
+        with in_time("No formula was found for the Jacobian at `at`. Use `stability`, which takes numbers."):
+            return linear.slopes(self.column, linear.equilibrium(self, at, {}))[0].applyfunc(tidy)
 
     def equilibria(self, values: Symbolic | None = None, within: Symbolic | None = None) -> list[dict]:
         """Return every real equilibrium as {state: expression}, those with the most zeros first.
@@ -80,7 +80,7 @@ class Model(System):
         values : dict
             Numbers for the parameters, if a formula is not wanted.
         """
-        with in_time(NO_R0):
+        with in_time(NO_R0.format("next_generation")):
             matrix, meanings = self._next_generation(new, at, values)
         has_decimals = values or sp.Tuple(self.column, *at.values()).has(sp.Float)
         return sp.nfloat(matrix.xreplace(meanings)) if has_decimals else matrix.xreplace(meanings)
@@ -90,7 +90,7 @@ class Model(System):
 
         Counting only people's infections as new gives the full-cycle R0; counting snails' too, its root.
         """
-        with in_time(NO_R0):
+        with in_time(NO_R0.format("r0")):
             matrix, meanings = self._next_generation(new, at, values)
             r0 = threshold.dominant_eigenvalue(matrix).xreplace(meanings)
         return r0.evalf() if values else r0
@@ -106,7 +106,7 @@ class Model(System):
     def solve(
         self, initial: Symbolic, values: Symbolic, times: Any, pulses: Sequence[Pulse] = ()
     ) -> Solution:
-        """Solve the equations numerically, stiff or not, to a relative accuracy of about 1e-8.
+        """Solve the equations numerically, stiff or not, to a relative accuracy of about 1e-8 in a short run.
 
         Parameters
         ----------

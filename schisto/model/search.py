@@ -24,8 +24,9 @@ def search(model: System, numbers: Symbolic, within: Symbolic) -> Found:
     found = roots_between(model.rates_for(numbers), low, high, MOST)
     if len(found) > MOST:
         raise ValueError(
-            f"There are over {MOST} equilibria in `within`. A total that stays constant gives a whole line "
-            "of them: if so, replace one state by the total less the others. If not, search a smaller box."
+            f"There are over {MOST} equilibria in `within`, and probably a whole line of them. If a total "
+            "stays constant, replace one state by the total less the others. If the model can rest anywhere, "
+            "as after an epidemic, leave out `within` to get the line's formula."
         )
     points = [{x: sp.Float(v) or sp.S.Zero for x, v in zip(model.states, y, strict=True)} for y in found]
     return Found(in_order(points))

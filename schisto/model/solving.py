@@ -199,5 +199,5 @@ def _integrate(model: System, rates: Rates, state: list, grid: np.ndarray, longe
         raise ValueError(
             f"The solver failed between t = {grid[0]:g} and t = {grid[-1]:g}: {_label(model)} blew up, "
             "or its rate became undefined or kept jumping. Check the signs in the rates, and look for "
-            "a division by zero or the root or logarithm of a negative number."
+            "a division by zero or the root or logarithm of a negative number. If it cycles, shorten the run."
         ) from None

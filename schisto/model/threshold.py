@@ -29,7 +29,7 @@ def next_generation(rates: Symbolic, new: Symbolic, point: dict, numbers: dict) 
     sample = next(samples(symbols_in([*rates.values(), *new.values(), *point.values(), F, V])))
     if V.xreplace(sample).evalf(30).rank(iszerofunc=lambda each: abs(each) < 1e-20) < len(new):
         raise ValueError(f"Some infection in {names(new)} never ends. Add a recovery or death rate.")
-    matrix = (F * V.inv()).applyfunc(sp.factor)
+    matrix = (F * V.inv(method="LU")).applyfunc(sp.factor)
     if any(sp.posify(entry)[0].is_negative for entry in (*F, *matrix)):
         raise ValueError(f"`new` gives a negative number of infections. Check its terms for {names(new)}.")
     for i, x in enumerate(new):

@@ -1,4 +1,4 @@
-"""What keeps SymPy's algebra from running for ever: exact fractions, and a limit on time."""
+"""What keeps SymPy's algebra within bounds: a limit on time, exact fractions, and enough digits."""
 
 import inspect
 import math
@@ -40,6 +40,20 @@ def in_time(refusal: str) -> Iterator[None]:
         raise ValueError(refusal) from None
     finally:
         sys.settrace(debugger)
+
+
+def tidy(value: sp.Expr) -> sp.Expr:
+    """Factorise, except with long roots, for which that would take minutes."""
+    roots = [power for power in value.atoms(sp.Pow) if not power.exp.is_integer]
+    return value if value.has(sp.CRootOf) or sp.count_ops(roots) > 100 else sp.factor(value)
+
+
+def in_decimals(value: sp.Expr, sample: dict | None = None) -> sp.Expr:
+    """Work out a value with 1000 digits, since hundreds may cancel, and keep 15."""
+    numbers = {root: root.eval_approx(1000) for root in value.atoms(sp.CRootOf)}
+    numbers |= {symbol: sp.Float(number, 1000) for symbol, number in (sample or {}).items()}
+    long = value.xreplace(numbers).evalf(1000)
+    return long.xreplace({x: x.evalf() if abs(x) > 1e-300 else sp.S.Zero for x in long.atoms(sp.Float)})
 
 
 def exact(formula: Any) -> Any:

@@ -37,7 +37,8 @@ def advance(rates: Rates, state: list[float], grid: np.ndarray, longest: float) 
             return
         if reach > span and reached - now < 1e-6 * span:
             break
-        is_slow = reached <= now + max(reach, span / STOPS)
+        # In a very long run, the brisk first years are no sign of being stuck.
+        is_slow = reached - now <= max(reach, min(span / STOPS, (now - grid[0]) / 100))
         now, reach = reached, min(10 * reach, 2 * span) if is_slow else least
     raise ArithmeticError
 

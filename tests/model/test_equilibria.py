@@ -9,7 +9,7 @@ from hypothesis import given, settings, strategies
 from scipy.integrate import quad
 from scipy.optimize import brentq
 
-from models import ROSS, E, I, P, R, S, a, b, g, k, mu, rates, y
+from models import ROSS, SIR, E, I, P, R, S, a, b, beta, g, k, mu, rates, y
 from schisto import Model
 from schisto.numerics import limits
 
@@ -89,8 +89,7 @@ def test_the_search_copes_with_states_of_very_different_sizes():
     ],
     ids=["backward bifurcation", "switch", "limited treatment"],
 )
-def test_algebra_and_search_agree_on_three_equilibria(model, values, top, monkeypatch):
-    monkeypatch.setattr(limits, "SECONDS", 120)  # This is about the answers, on however busy a machine.
+def test_algebra_and_search_agree_on_three_equilibria(model, values, top):
     possible = [row for row in table(model.equilibria(values)) if row.min() >= 0]
     assert len(possible) == 3
     found = model.equilibria(values, within=dict.fromkeys(model.states, (0, top)))
@@ -125,8 +124,7 @@ def test_decimals_that_should_cancel_do():
     assert Model({x: 0.1 * x + 0.2 * x - 0.3 * x, z: x - z}).equilibria() == [{x: z, z: z}]
 
 
-def test_a_cubics_three_real_roots_can_be_judged(monkeypatch):
-    monkeypatch.setattr(limits, "SECONDS", 120)
+def test_a_cubics_three_real_roots_can_be_judged():
     budworm, values = Model({x: a * x * (1 - x / k) - x**2 / (1 + x**2)}), {a: 0.5, k: 10}
     verdicts = {
         round(complex(point[x].subs(values)).real, 3): budworm.stability(point, values).verdict
@@ -174,3 +172,10 @@ def test_long_algebra_is_stopped_and_its_advice_works(monkeypatch):
 def test_a_mistake_is_named(values, within, message):
     with pytest.raises(ValueError, match=message):
         ROSS.equilibria(values, within)
+
+
+def test_the_advice_for_a_line_of_equilibria_works():
+    values = {beta: 0.3, g: 0.1}
+    with pytest.raises(ValueError, match="leave out `within`"):
+        SIR.equilibria(values, within=dict.fromkeys(SIR.states, (0, 1)))
+    assert SIR.equilibria(values) == [{S: S, I: 0, R: R}]

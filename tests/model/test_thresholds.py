@@ -6,7 +6,6 @@ import sympy as sp
 
 from models import FULL_CYCLE, NOBODY, ROSS, P, a, b, g, k, mu, y
 from schisto import Model
-from schisto.numerics import limits
 
 S, E, I, x, z = sp.symbols("S E I x z")
 N = sp.Symbol("N", positive=True)
@@ -115,8 +114,7 @@ def test_the_next_generation_with_values():
     assert np.array(matrix, float) == pytest.approx(np.array([[4, 0.5], [0, 0]]))
 
 
-def test_r0_at_an_equilibrium_with_a_square_root(monkeypatch):
-    monkeypatch.setattr(limits, "SECONDS", 120)
+def test_r0_at_an_equilibrium_with_a_square_root():
     eaten = a / (1 + S + I)
     model = Model({S: mu - eaten * S - k * S - b * S * I, I: b * S * I - (g + eaten) * I})
     snails = (mu - a - k + sp.sqrt((mu - a - k) ** 2 + 4 * k * mu)) / (2 * k)
@@ -147,3 +145,17 @@ def test_rounding_does_not_decide_a_tie(rates, at):
 def test_a_power_with_a_symbol_is_judged_at_zero():
     model = Model({x: a * x**k / (1 + x**k) - x})
     assert model.stability({x: 0}, {a: 3, k: 2.5}).eigenvalues == pytest.approx([-1])
+
+
+@pytest.mark.parametrize("positive", [True, None])
+def test_a_slope_that_comes_out_as_zero_over_zero_is_a_limit(positive):
+    S, I = sp.symbols("S I", positive=positive)
+    new = 0.8 * sp.exp(-8 * (I / (S + I)) ** k) * S * I / (S + I)
+    model, free = Model({S: 2e4 - new - 0.02 * S, I: new - 0.12 * I}), {S: 1e6, I: 0}
+    assert float(model.r0({I: new}, free, {k: 0.8})) == pytest.approx(0.8 / 0.12)
+    assert model.stability(free, {k: 0.8}).eigenvalues == pytest.approx([0.68, -0.02])
+
+
+def test_a_slope_that_depends_on_the_direction_gives_no_verdict():
+    with pytest.raises(ValueError, match="no finite slope"):
+        Model({x: 3 * sp.sqrt(x * z) - x, z: 3 * sp.sqrt(x * z) - z}).stability({x: 0, z: 0}, {})

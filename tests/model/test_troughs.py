@@ -176,3 +176,15 @@ def test_regrowth_without_limit_from_such_a_trough_is_not_called_a_blow_up(follo
 def test_the_root_of_a_negative_state_is_refused(follow):
     with pytest.raises(ValueError, match="solver failed"):
         follow({x: sp.sqrt(x) - 2}, {x: 1}, 9, x)
+
+
+@pytest.mark.parametrize("end", [1e5, 1e10])
+def test_a_very_long_run_may_die_out(follow, end):
+    _, ours = follow(ross(1, 0.25), {P: 0.5, y: 0.1}, end, P)
+    assert ours[-1] == 0
+
+
+def test_a_very_long_run_hides_no_early_trough():
+    model = Model({x: sp.tanh(z - 150) * x * (1 - x), z: 1 - z / 1e9})
+    run = model.solve({x: 0.5, z: 0}, {}, [0, 300, 1e9])
+    assert run[x][1:] == pytest.approx([0.5, 1], abs=1e-3)
