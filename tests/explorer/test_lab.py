@@ -7,19 +7,22 @@ import subprocess
 import sys
 import time
 
+import nbformat
 import pytest
 from playwright.sync_api import expect
 
 from browsing import chromium
+from notebook_checks import exercise_ids
 from tools.refresh import BOOK
 
+NOTEBOOK = BOOK / "01-treatment/model.ipynb"
 PATIENCE = 120_000
 
 
 @pytest.fixture
 def lab(tmp_path):
     """Serve a copy of the notebook, and return its address."""
-    shutil.copy(BOOK / "01-treatment/model.ipynb", tmp_path)
+    shutil.copy(NOTEBOOK, tmp_path)
     private = ("JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTERLAB_WORKSPACES_DIR")
     options = ["--no-browser", "--allow-root", "--ip=127.0.0.1", "--port=0", "--expose-app-in-browser"]
     offline = ["--LabApp.news_url=None", "--LabApp.extension_manager=readonly",
@@ -56,7 +59,10 @@ def test_after_run_all_a_slider_redraws_its_figure_and_solutions_stay_folded(lab
         expect(explorer).to_contain_text(f"Limit prevalence: {0.1 / 3.106:.1%}", timeout=PATIENCE)
         assert explorer.locator("img").screenshot() != before
 
-        expect(page.get_by_text("Exercise 1.5: not answered yet")).to_be_visible(timeout=PATIENCE)
-        expect(page.locator("details.solution")).to_have_count(5, timeout=PATIENCE)
+        exercises = exercise_ids(nbformat.read(NOTEBOOK, as_version=4))
+        expect(page.get_by_text(f"Exercise {exercises[-1]}: not answered yet")).to_be_visible(
+            timeout=PATIENCE
+        )
+        expect(page.locator("details.solution")).to_have_count(len(exercises), timeout=PATIENCE)
         assert page.locator("details.solution[open], details.schisto-result[open]").count() == 0
         assert ".solution(" not in page.locator(".jp-Notebook").inner_text()
