@@ -111,7 +111,7 @@ def check_keys(
 
 def as_expressions(mapping: Symbolic, what: str) -> dict[sp.Symbol, sp.Expr]:
     """Convert each value of `mapping` with `expression`."""
-    return {key: expression(value, f"The entry for {key} in `{what}`") for key, value in mapping.items()}
+    return {key: expression(value, f"The entry for {key.name} in `{what}`") for key, value in mapping.items()}
 
 
 def as_numbers(values: Symbolic) -> dict[sp.Symbol, float]:

@@ -174,14 +174,14 @@ def _rates(model: System, numbers: dict, grid: np.ndarray, trickle: float) -> Ra
     close = SAME_TIME * max(abs(grid[0]), abs(grid[-1]))
     first, last = float(grid[0] + close), float(grid[-1] - close)
 
-    def anywhere(y: np.ndarray, time: float) -> Any:
-        try:
-            return function(y.tolist(), time, constants, trickle)  # Python's numbers are the faster kind,
+    def anywhere(y: np.ndarray, since: float, start: float) -> Any:
+        try:  # Python's numbers are the faster kind, but only NumPy's can pass through infinity.
+            return function(y.tolist(), start + since, constants, trickle)
         except ArithmeticError:
-            return function(y, np.float64(time), constants, trickle)  # but only NumPy's pass infinity.
+            return function(y, np.float64(start + since), constants, trickle)
 
-    def between_switches(y: np.ndarray, time: float) -> Any:
-        return anywhere(y, min(max(time, first), last))
+    def between_switches(y: np.ndarray, since: float, start: float) -> Any:
+        return anywhere(y, 0, min(max(start + since, first), last))
 
     return between_switches if model.switches else anywhere
 

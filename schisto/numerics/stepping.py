@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from scipy.integrate import ODEintWarning, odeint
 
-#: From the states and the time to the rates.
-Rates = Callable[[np.ndarray, float], list[float]]
+#: From the states, and the time as so long since a start, to the rates.
+Rates = Callable[[np.ndarray, float, float], list[float]]
 
 TOLERANCE = 1e-10
 #: The solver stops to take stock after so many steps, and gives up after so many stops.
@@ -50,9 +50,9 @@ def _floors(rates: Rates, now: float, state: list[float], moment: float, reach: 
     """
     y, floors = np.array(state), np.zeros(len(state))
     for _ in state:  # One state that starts from nothing may start the next.
-        here, later = np.array(rates(y, now)), np.array(rates(y, now + moment))
+        here, later = np.array(rates(y, 0, now)), np.array(rates(y, moment, now))
         nudged = y + np.diag(1e-8 * np.copysign(y, here))
-        terms = abs(np.array([rates(each, now) for each in nudged]) - here) / 1e-8
+        terms = abs(np.array([rates(each, 0, now) for each in nudged]) - here) / 1e-8
         flows = abs(here) + abs(later) + terms.sum(axis=0)
         others = np.maximum(flows - 1e3 * terms.diagonal(), abs(here) - terms.diagonal())
         dwarfed = (others * reach > 1e3 * abs(y) + 1e-220) & (floors == 0)
@@ -66,12 +66,10 @@ def _floors(rates: Rates, now: float, state: list[float], moment: float, reach: 
 def _attempt(rates: Rates, now: float, state: list[float], times: np.ndarray, options: dict) -> np.ndarray:
     """Return a row for each of the `times` that the solver reaches, and for the place where it stops."""
     # Counted from now, time is fine enough to step across a jump at which the last attempt stuck.
-    ahead, start = times - now, float(now)
+    ahead = times - now
     options = options | {"rtol": TOLERANCE, "mxstep": STEPS, "tcrit": ahead[-1:]}
     with warnings.catch_warnings(action="ignore", category=ODEintWarning):
-        rows, report = odeint(
-            lambda y, since: rates(y, start + since), state, np.append(0, ahead), full_output=True, **options
-        )
+        rows, report = odeint(rates, state, np.append(0, ahead), (float(now),), full_output=True, **options)
     table = np.column_stack([times, rows[1:]])
     if (short := np.flatnonzero(~(report["tcur"] >= ahead * (1 - 1e-12)))).size:
         table = table[: short[0] + 1]
