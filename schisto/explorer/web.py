@@ -94,6 +94,7 @@ def _live(explorer: Declaration) -> dict[str, Any]:
             "size": len(states),
             "until": explorer.until,
             "seasonal": model.depends_on_time,
+            **({"jumps": True} if model.jumps else {}),
             "initial": code(explorer.initial[state] for state in states),
             "rates": code(model.guarded(renamed)),
             **({"roots": code(x for root in model.roots for x in root.args)} if model.roots else {}),

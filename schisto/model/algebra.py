@@ -3,30 +3,35 @@
 from collections.abc import Iterator, Sequence
 from itertools import islice, product
 
-import numpy as np
 import sympy as sp
 
-from ..numerics.limits import exact, in_decimals, tidy
+from ..numerics.exact import exact, in_decimals, independent, is_short, masks, tidy
 from ..numerics.rewriting import in_pieces
+from ..numerics.slopes import samples
 from ..symbols import ordered, symbols_in
-from .linear import samples
 from .search import in_order
 
 
-def zeros(rates: sp.Matrix, states: Sequence[sp.Symbol], numbers: dict) -> list[dict[sp.Symbol, sp.Expr]]:
+def zeros(
+    rates: sp.Matrix, states: Sequence[sp.Symbol], numbers: dict | None
+) -> list[dict[sp.Symbol, sp.Expr]]:
     """Find every real point, or family of points, at which all the rates vanish."""
     # Stand-ins without assumptions keep positive=True from hiding zero.
     free = {symbol: sp.Dummy(symbol.name) for symbol in ordered(symbols_in([rates, *states]))}
-    unknowns, needed = [free[state] for state in states], _independent(rates)
-    rates = in_pieces(exact(rates).xreplace(free | numbers), unknowns)
+    unknowns, needed = [free[state] for state in states], independent(rates.xreplace(numbers or {}))
+    rates = in_pieces(exact(rates, free | (numbers or {})), unknowns)
+    if not all(is_short(power.exp) for power in rates.atoms(sp.Pow) if power.base.has(*unknowns)):
+        raise NotImplementedError
     tests = sorted((test for test in rates.atoms(sp.Rel) if test.has(*unknowns)), key=str)
     points: list[dict[sp.Symbol, sp.Expr]] = []
     for truths in product((True, False), repeat=len(tests)):
-        piece = rates.xreplace(dict(zip(tests, truths, strict=True))).applyfunc(sp.together)
+        piece = rates.xreplace(dict(zip(tests, truths, strict=True)))
         region = sp.And(*(test if truth else ~test for test, truth in zip(tests, truths, strict=True)))
-        for found in _eliminate([piece[i] for i in needed], unknowns):
-            point = {x: tidy(found.get(x, x)) for x in unknowns}
-            defined = not any(_vanishes(sp.denom(rate), point) for rate in piece)
+        masked = masks(piece, unknowns)
+        unmasked = {symbol: number for number, symbol in masked.items()}
+        for found in _eliminate([piece[i].xreplace(masked) for i in needed], unknowns):
+            point = {x: tidy(found.get(x, x).xreplace(unmasked)) for x in unknowns}
+            defined = not any(_vanishes(sp.denom(sp.together(rate)), point) for rate in piece)
             real = all(in_decimals(value).is_real for value in point.values() if value.is_number)
             if defined and real and (holds := region.xreplace(point)) != sp.false:
                 point = {x: sp.Piecewise((value, holds), (sp.nan, True)) for x, value in point.items()}
@@ -34,23 +39,11 @@ def zeros(rates: sp.Matrix, states: Sequence[sp.Symbol], numbers: dict) -> list[
                     points = [other for other in points if not _within(other, point)] + [point]
     back = {dummy: symbol for symbol, dummy in free.items()}
     results = [{back[x]: tidy(value.xreplace(back)) for x, value in p.items()} for p in points]
-    if numbers or any(v.has(sp.CRootOf) for p in results for v in p.values()):
+    formulas = sp.Tuple(*(value for p in results for value in p.values()))
+    is_ugly = formulas.has(sp.CRootOf) or any(max(abs(x.p), x.q) > 1e12 for x in formulas.atoms(sp.Rational))
+    if numbers is not None or is_ugly:
         return in_order([{x: in_decimals(value) for x, value in p.items()} for p in results])
     return sorted(results, key=lambda p: (sum(value != 0 for value in p.values()), str(p)))
-
-
-def _independent(rates: sp.Matrix) -> list[int]:
-    """Number the rates, leaving out any that follows from those before, as when a total stays constant.
-
-    With rounded decimals it would not quite follow: the total would leak away, and equilibria with it.
-    """
-    if not rates.has(sp.Float):
-        return list(range(len(rates)))
-    terms = [sp.expand(rate.evalf()).as_coefficients_dict() for rate in rates]
-    table = np.array([[each.get(term, 0) for term in set().union(*terms)] for each in terms], dtype=float)
-    table /= abs(table).max(axis=0) + 1e-300
-    ranks = [np.linalg.matrix_rank(table[: i + 1], tol=1e-13) for i in range(len(rates))]
-    return np.flatnonzero(np.diff([0, *ranks])).tolist()
 
 
 def _vanishes(expression: sp.Expr, point: dict) -> bool:

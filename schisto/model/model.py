@@ -5,7 +5,9 @@ from typing import Any
 
 import sympy as sp
 
-from ..numerics.limits import exact, in_time, tidy
+from ..numerics.exact import exact, is_short, tidy
+from ..numerics.limits import in_time
+from ..numerics.slopes import slopes
 from ..symbols import Symbolic, as_expressions, as_numbers, check_keys, names, symbols_in, t
 from . import algebra, linear, threshold
 from .pulses import Pulse
@@ -41,7 +43,7 @@ class Model(System):
         if at is None:
             return self.column.jacobian(self.states)
         with in_time("No formula was found for the Jacobian at `at`. Use `stability`, which takes numbers."):
-            return linear.slopes(self.column, linear.equilibrium(self, at, {}))[0].applyfunc(tidy)
+            return slopes(self.column, linear.equilibrium(self, at, {}))[0].applyfunc(tidy)
 
     def equilibria(self, values: Symbolic | None = None, within: Symbolic | None = None) -> list[dict]:
         """Return every real equilibrium as {state: expression}, those with the most zeros first.
@@ -66,7 +68,7 @@ class Model(System):
             f"No formula was found for all the equilibria of {names(self.states)}. Search for them with "
             f"equilibria(values, within={{{box}}}), putting each state's highest value in place of the dots."
         ):
-            return algebra.zeros(self.column, self.states, numbers)
+            return algebra.zeros(self.column, self.states, None if values is None else numbers)
 
     def next_generation(self, new: Symbolic, at: Symbolic, values: Symbolic | None = None) -> sp.Matrix:
         """Return the next-generation matrix F V^-1, with rows and columns in the order of `new`.
@@ -82,7 +84,7 @@ class Model(System):
         """
         with in_time(NO_R0.format("next_generation")):
             matrix, meanings = self._next_generation(new, at, values)
-        has_decimals = values or sp.Tuple(self.column, *at.values()).has(sp.Float)
+        has_decimals = values is not None or sp.Tuple(self.column, *at.values()).has(sp.Float)
         return sp.nfloat(matrix.xreplace(meanings)) if has_decimals else matrix.xreplace(meanings)
 
     def r0(self, new: Symbolic, at: Symbolic, values: Symbolic | None = None) -> sp.Expr:
@@ -93,7 +95,7 @@ class Model(System):
         with in_time(NO_R0.format("r0")):
             matrix, meanings = self._next_generation(new, at, values)
             r0 = threshold.dominant_eigenvalue(matrix).xreplace(meanings)
-        return r0.evalf() if values else r0
+        return r0 if values is None else r0.evalf()
 
     def stability(self, at: Symbolic, values: Symbolic) -> linear.Stability:
         """Judge the equilibrium `at` from the Jacobian's eigenvalues, for the parameter `values`."""
@@ -122,13 +124,15 @@ class Model(System):
         return solve(self, initial, values, times, pulses)
 
     def _numbers(self, values: Symbolic | None, required: bool, at: Symbolic | None = None) -> dict:
-        """Check `values`, and return them as exact fractions."""
+        """Check `values`, and return them as exact fractions, but for any that would make a long exponent."""
         known, values = set(self.parameters), {} if values is None else values
         if at is not None:
             check_keys(at, "at", self.states, self.states)
             known |= symbols_in(as_expressions(at, "at").values())
         check_keys(values, "values", known, known if required else ())
-        return {key: exact(sp.Float(value)) for key, value in as_numbers(values).items()}
+        powered = symbols_in(power.exp for power in self.column.atoms(sp.Pow))
+        fractions = {key: exact(sp.Float(value)) for key, value in as_numbers(values).items()}
+        return {key: x.evalf() if key in powered and not is_short(x) else x for key, x in fractions.items()}
 
     def _next_generation(
         self, new: Symbolic, at: Symbolic, values: Symbolic | None

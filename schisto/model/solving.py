@@ -27,6 +27,10 @@ from .system import System
 
 #: An inflow to every state that is above zero. It keeps a dying one from being rounded to nothing.
 TRICKLE = 1e-230
+HELD = (
+    "A switch may be holding a state at its threshold, by turning on and off for ever. If so, make it a "
+    "steep curve: for P > 0.5, multiply by 1 / (1 + sp.exp(-500 * (P - 0.5)))."
+)
 TOO_LOW = (
     "{} fell below 1e-200, too low for a computer to follow, and then began to grow again. "
     "So little is extinction: end the run sooner, or add a small inflow, such as 1e-9."
@@ -196,8 +200,9 @@ def _integrate(model: System, rates: Rates, state: list, grid: np.ndarray, longe
     except (ArithmeticError, ValueError, TypeError):  # A TypeError means that a rate became complex.
         if lost := _returned(model, seen):
             raise ValueError(TOO_LOW.format(names(lost))) from None
+        causes = HELD if model.jumps else "If it cycles, shorten the run."
         raise ValueError(
             f"The solver failed between t = {grid[0]:g} and t = {grid[-1]:g}: {_label(model)} blew up, "
-            "or its rate became undefined or kept jumping. Check the signs in the rates, and look for "
-            "a division by zero or the root or logarithm of a negative number. If it cycles, shorten the run."
+            f"or its rate became undefined or kept jumping. {causes} Otherwise check the signs in the rates, "
+            "and look for a division by zero or the root or logarithm of a negative number."
         ) from None

@@ -28,6 +28,8 @@ class System:
         self.parameters = tuple(symbol for symbol in symbols if symbol not in (t, *self.states))
         self.depends_on_time = t in symbols
         self.switches = switches(self.rates.values(), self.states)
+        #: Whether a rate jumps when a state passes some level.
+        self.jumps = any(x.has(*self.states) for x in self.column.atoms(sp.Rel, sp.Heaviside, sp.sign))
         self.roots = sorted((x for x in self.column.atoms(sp.Pow) if is_root(x, self.states)), key=str)
 
     def guarded(self, renamed: Symbolic) -> list[sp.Expr]:

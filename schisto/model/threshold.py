@@ -3,21 +3,24 @@
 import numpy as np
 import sympy as sp
 
-from ..numerics.limits import exact
+from ..numerics.exact import exact
+from ..numerics.slopes import samples, slopes
 from ..symbols import Symbolic, names, ordered, symbols_in, t
-from .linear import samples, slopes
 
 
 def next_generation(rates: Symbolic, new: Symbolic, point: dict, numbers: dict) -> tuple[sp.Matrix, dict]:
     """Return F V^-1. Any root or function in `point` is given a symbol, and their meanings come second."""
     if infected := [state for state in new if not point[state].is_zero]:
-        raise ValueError(f"R0 is defined where nobody is infected. Set {names(infected)} to 0 in `at`.")
+        raise ValueError(
+            f"R0 is defined where nobody is infected. Set {names(infected)} to 0 in `at`, and leave any "
+            "imported infection out of the rates."
+        )
     if all(term.is_zero for term in new.values()):
         raise ValueError("`new` counts nothing as a new infection. Give one state its infection term.")
     unwieldy = {x: sp.Dummy() for x, value in point.items() if not value.is_rational_function()}
     order = {x: exact(point[x]) for x in (*new, *point)} | unwieldy  # The infected states come first.
     numbers = {key: value for key, value in numbers.items() if key not in point}
-    F, J = (slopes(exact(sp.Matrix([f[x] for x in new])).xreplace(numbers), order)[0] for f in (new, rates))
+    F, J = (slopes(exact(sp.Matrix([f[x] for x in new]), numbers), order)[0] for f in (new, rates))
     if missing := [x for j, x in enumerate(order) if x not in new and any(J[:, j].applyfunc(sp.factor))]:
         raise ValueError(
             f"Infection depends on {names(missing)}, which must count as infected. "
@@ -33,7 +36,8 @@ def next_generation(rates: Symbolic, new: Symbolic, point: dict, numbers: dict) 
     if any(sp.posify(entry)[0].is_negative for entry in (*F, *matrix)):
         raise ValueError(f"`new` gives a negative number of infections. Check its terms for {names(new)}.")
     for i, x in enumerate(new):
-        if not _among(F[i, :], _terms(rates[x]).xreplace(numbers), order, i, sample):
+        is_copied = set(sp.Add.make_args(new[x])) <= {0, *sp.Add.make_args(rates[x])}
+        if not is_copied and not _among(F[i, :], exact(_terms(rates[x]), numbers), order, i, sample):
             raise ValueError(
                 f"`new` gives {x} the term {new[x]}, which is not part of its rate, {rates[x]}. "
                 "Copy from the rate the terms that are new infections, whole."
@@ -43,7 +47,7 @@ def next_generation(rates: Symbolic, new: Symbolic, point: dict, numbers: dict) 
 
 def _terms(rate: sp.Expr) -> sp.Matrix:
     terms = (sp.expand_mul(term) for term in sp.Add.make_args(rate))
-    return exact(sp.Matrix([part for term in terms for part in sp.Add.make_args(term)]))
+    return sp.Matrix([part for term in terms for part in sp.Add.make_args(term)])
 
 
 def _among(gains: sp.Matrix, terms: sp.Matrix, point: Symbolic, own: int, sample: Symbolic) -> bool:
@@ -69,14 +73,15 @@ def dominant_eigenvalue(matrix: sp.Matrix) -> sp.Expr:
     entry = next(filter(None, matrix), sp.S.One)
     if len(born) > 2 and not (shares := (matrix / entry).applyfunc(sp.cancel)).free_symbols:
         scale, matrix = entry, shares  # Contacts that are numbers, times rates that are symbols.
+    back = {dummy: symbol for symbol, dummy in positive.items()}
+    if len(born) > 2 and not matrix.free_symbols and not (matrix.is_upper or matrix.is_lower):
+        return scale.xreplace(back) * max(np.linalg.eigvals(np.array(matrix, float)).real)
     x = sp.Dummy("x")
     candidates = []
     for factor, _ in sp.factor_list(sp.numer(sp.together(matrix.charpoly(x).as_expr(x))), x)[1]:
         # A cycle of k steps gives a polynomial in x**k.
         (steps,), polynomial = sp.Poly(factor, x).deflate()
-        if polynomial.degree() > 2 and not matrix.free_symbols:
-            roots = [sp.Float(max(np.linalg.eigvals(np.array(matrix, float)).real)) ** steps]
-        elif polynomial.degree() == 1:
+        if polynomial.degree() == 1:
             roots = [sp.factor(-polynomial.TC() / polynomial.LC())]
         elif polynomial.degree() == 2:
             _, b, c = (each / polynomial.LC() for each in polynomial.all_coeffs())
@@ -85,4 +90,4 @@ def dominant_eigenvalue(matrix: sp.Matrix) -> sp.Expr:
             raise NotImplementedError
         candidates += [sp.root(root, steps) for root in roots if root.is_positive is not False]
     largest = scale * sp.Max(*candidates) if candidates else sp.S.Zero
-    return largest.xreplace({dummy: symbol for symbol, dummy in positive.items()})
+    return largest.xreplace(back)

@@ -120,6 +120,15 @@ def test_decimals_lose_no_equilibrium_of_a_constant_total(spread, recovery, deat
     assert float(share) == pytest.approx((recovery + death) / spread)
 
 
+def test_a_constant_total_keeps_its_equilibria_beside_an_exponential():
+    new = b * S * I * sp.exp(-I)
+    model = Model({S: mu * (I + R) - new, I: new - (g + mu) * I, R: g * I - mu * R})
+    _, endemic = model.equilibria({b: 0.517, g: 0.123, mu: 0.0007})
+    (free,) = sp.Tuple(*endemic.values()).free_symbols
+    susceptible, infected, _ = (float(value.subs(free, 1)) for value in endemic.values())
+    assert 0.517 * susceptible * np.exp(-infected) == pytest.approx(0.1237)
+
+
 def test_decimals_that_should_cancel_do():
     assert Model({x: 0.1 * x + 0.2 * x - 0.3 * x, z: x - z}).equilibria() == [{x: z, z: z}]
 
@@ -179,3 +188,39 @@ def test_the_advice_for_a_line_of_equilibria_works():
     with pytest.raises(ValueError, match="leave out `within`"):
         SIR.equilibria(values, within=dict.fromkeys(SIR.states, (0, 1)))
     assert SIR.equilibria(values) == [{S: S, I: 0, R: R}]
+
+
+HALF_LIFE = np.log(2)
+
+
+@pytest.mark.parametrize(
+    ("rate", "roots"),
+    [
+        (3 - sp.exp(HALF_LIFE * x), [np.log2(3)]),
+        (2 * x * sp.exp(-HALF_LIFE * x) - x, [0, 1]),
+        (2 * x * 0.9993**x - x, [0, -np.log(2) / np.log(0.9993)]),
+        (2.5 * x * 0.9**x - 1.1 * x, [0, np.log(0.44) / np.log(0.9)]),
+        (HALF_LIFE * sp.log(x) - np.pi, [np.exp(np.pi / HALF_LIFE)]),
+        (sp.tanh(HALF_LIFE * x) - 0.123456, [np.arctanh(0.123456) / HALF_LIFE]),
+    ],
+    ids=str,
+)
+def test_decimals_beside_an_exponential_lose_no_root_and_cause_no_hang(rate, roots):
+    assert table(Model({x: rate}).equilibria({}))[:, 0] == pytest.approx(roots)
+
+
+def test_survival_through_a_delay_may_have_long_decimals():
+    new = a * sp.exp(-mu * k) * x * (1 - x)
+    model, values = Model({x: new - x}), {a: 3, mu: HALF_LIFE, k: 0.0821}
+    r0 = 3 / 2**0.0821
+    assert float(model.r0({x: new}, {x: 0}, values)) == pytest.approx(r0)
+    assert table(model.equilibria(values))[:, 0] == pytest.approx([0, 1 - 1 / r0])
+
+
+@pytest.mark.parametrize("shape", [1e6, HALF_LIFE])
+def test_a_long_exponent_is_left_to_the_search(shape):
+    values = MATING_VALUES | {k: shape}
+    with pytest.raises(ValueError, match="within"):
+        MATING.equilibria(values)
+    found = MATING.equilibria(values, within={w: (0, 100), y: (0, 1)})
+    assert [MATING.stability(each, values).verdict for each in found] == ["stable", "unstable", "stable"]

@@ -159,3 +159,10 @@ def test_a_slope_that_comes_out_as_zero_over_zero_is_a_limit(positive):
 def test_a_slope_that_depends_on_the_direction_gives_no_verdict():
     with pytest.raises(ValueError, match="no finite slope"):
         Model({x: 3 * sp.sqrt(x * z) - x, z: 3 * sp.sqrt(x * z) - z}).stability({x: 0, z: 0}, {})
+
+
+@pytest.mark.parametrize("at", [0, 0.5])
+def test_r0_with_imported_infection_says_to_leave_that_out(at):
+    model = Model({x: (x + 0.5) * (1 - x) - x})
+    with pytest.raises(ValueError, match="imported infection"):
+        model.r0({x: x * (1 - x)}, {x: at})

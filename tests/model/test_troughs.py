@@ -188,3 +188,20 @@ def test_a_very_long_run_hides_no_early_trough():
     model = Model({x: sp.tanh(z - 150) * x * (1 - x), z: 1 - z / 1e9})
     run = model.solve({x: 0.5, z: 0}, {}, [0, 300, 1e9])
     assert run[x][1:] == pytest.approx([0.5, 1], abs=1e-3)
+
+
+@pytest.mark.parametrize("level", [0.113, 0.37, 0.5, 0.71])
+def test_a_switch_at_a_level_of_a_state_is_not_overlooked(follow, level):
+    times, ours = follow({x: sp.Piecewise((0.1, x > level), (1, True)) * (1 - x)}, {x: 0}, 30, x)
+    crossing = -np.log(1 - level)
+    assert ours == pytest.approx(1 - np.exp(-times + 0.9 * np.maximum(times - crossing, 0)), abs=2e-6)
+
+
+def test_a_switch_that_holds_a_state_is_named_and_the_advice_works():
+    def settled(switch):
+        return Model({P: 1 - P - 3 * switch * P}).solve({P: 0}, {}, [0, 20])[P][-1]
+
+    with pytest.raises(ValueError, match="holding a state at its threshold") as refusal:
+        settled(sp.Heaviside(P - 0.5))
+    advice = str(refusal.value).split("multiply by ")[1].split(". Otherwise")[0]
+    assert settled(eval(advice)) == pytest.approx(0.5, abs=0.005)

@@ -108,8 +108,9 @@ window.schistoCompute = (() => {
   }
 
   /** Extrapolation can overlook a jump in a rate. It shows as a change confined to one half of the step. */
-  function missed(rates, t, y, h) {
-    const [start, middle, end] = [1e-6, 0.5, 1 - 1e-6].map((share) => rates(t + share * h, y));
+  function missed(rates, t, y, h, next) {
+    const along = (share) => y.map((value, i) => value + share * (next[i] - value));
+    const [start, middle, end] = [1e-6, 0.5, 1 - 1e-6].map((share) => rates(t + share * h, along(share)));
     const halves = middle.map((rate, i) => [Math.abs(rate - start[i]), Math.abs(end[i] - rate)]);
     return halves.map((both) => (Math.max(...both) > 4 * Math.min(...both) ? h * Math.max(...both) : 0));
   }
@@ -118,8 +119,14 @@ window.schistoCompute = (() => {
    * Return a function that carries a state from one time to another, choosing its own steps. Each error is
    * measured against its own state, however small, so that regrowth from a trough comes on time.
    */
-  function integrator(rates, n, longest, seasonal) {
+  function integrator(rates, model, longest) {
+    const n = model.size;
     const step = stepper(rates, n);
+    // The ends of the lines along which to look for a jump. One at a level of a state can deflect the step.
+    const ends = (t, y, dt, fine) => {
+      if (model.jumps) return [fine, rates(t, y).map((rate, i) => y[i] + dt * rate)];
+      return model.seasonal ? [y] : [];
+    };
     let h = longest;
     let steps = 0;
     return (t, y, end) => {
@@ -130,10 +137,11 @@ window.schistoCompute = (() => {
         const last = h >= end - t;
         const dt = last ? end - t : h;
         const [rough, fine, flows] = step(t, y, dt);
-        const jumps = seasonal && missed(rates, t, y, dt);
+        const jumps = ends(t, y, dt, fine).map((next) => missed(rates, t, y, dt, next));
         let error = 0;
         for (let i = 0; i < n; i++) {
-          const gap = Math.abs(fine[i] - rough[i]) + (jumps ? jumps[i] : 0);
+          let gap = Math.abs(fine[i] - rough[i]);
+          for (const each of jumps) gap += each[i];
           const size = Math.max(Math.abs(y[i]), Math.abs(fine[i]), 1e-6 * dt * flows[i], TRICKLE);
           error = Math.max(error, gap / size / TOLERANCE);
           const blowsUp = dt <= shortest && Math.abs(y[i]) > 1 && gap > 1e-3 * size;
@@ -189,7 +197,7 @@ window.schistoCompute = (() => {
       return found;
     };
     const longest = (times.at(-1) - times[0]) / (model.seasonal ? 2000 : 1);
-    const advance = integrator(rates, model.size, longest, model.seasonal);
+    const advance = integrator(rates, model, longest);
     const rows = [];
     let [now, state] = [times[0], model.initial(v)];
     for (const [time, pulses] of schedule(model.pulses, v, times)) {
