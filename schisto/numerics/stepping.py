@@ -23,7 +23,9 @@ def advance(rates: Rates, state: list[float], grid: np.ndarray, longest: float) 
     span = end - now
     reach = least = 1e-12 * max(abs(now), abs(end))
     for _ in range(STOPS):
-        floors = _floors(rates, now, state, min(reach, max(1e-6 * span, least)), reach)
+        is_plain = reach == least and min(map(abs, state)) > 1e-9  # The usual case, after a pulse.
+        moment = min(reach, max(1e-6 * span, least))
+        floors = np.zeros(len(state)) if is_plain else _floors(rates, now, state, moment, reach)
         # A floor would hide a trough, so it holds only for a short reach, and is then worked out again.
         stop = min(end, now + reach) if floors.any() else end
         times = np.append(grid[(grid > now) & (grid < stop)], stop)
