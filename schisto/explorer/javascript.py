@@ -11,6 +11,7 @@ FUNCTIONS = {
     *("exp", "expm1", "log", "log1p", "atan2", "sinc", "Abs", "sign", "floor", "ceiling", "frac", "Mod"),
     *("Max", "Min", "Heaviside", "Piecewise"),
 }
+REFUSAL = "A browser cannot compute {}. {}, or compute it in the explorer's `function`."
 
 
 class _Printer(JavascriptCodePrinter):
@@ -24,15 +25,11 @@ class _Printer(JavascriptCodePrinter):
 def javascript(formula: sp.Expr, renamed: dict[sp.Symbol, sp.Symbol]) -> str:
     """Write a formula as one line of JavaScript, with its symbols `renamed`."""
     parts = formula.atoms(sp.Function, sp.Integral, sp.Sum, sp.Product)
-    unknown = {type(part).__name__ for part in parts} - FUNCTIONS
+    if unknown := {type(part).__name__ for part in parts} - FUNCTIONS:
+        raise ValueError(REFUSAL.format(formula, f"Write it without {names(unknown)}"))
     rounded = {each: sp.Float(f"{float(each):.12g}") for each in formula.atoms(sp.Float)}
     printer = _Printer({"strict": True, "user_functions": {x: f"Math.{x}" for x in ("expm1", "log1p")}})
     try:
-        if unknown:
-            raise NotImplementedError
         return " ".join(printer.doprint(formula.xreplace(renamed | rounded)).split())
     except (NotImplementedError, ValueError):
-        mend = f"Write it without {names(unknown)}" if unknown else "End a Piecewise with (value, True)"
-        raise ValueError(
-            f"A browser cannot compute {formula}. {mend}, or compute it in the explorer's `function`."
-        ) from None
+        raise ValueError(REFUSAL.format(formula, "End a Piecewise with (value, True)")) from None

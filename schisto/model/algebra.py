@@ -22,21 +22,11 @@ def zeros(
     rates = in_pieces(exact(rates, free | (numbers or {})), unknowns)
     if not all(is_short(power.exp) for power in rates.atoms(sp.Pow) if power.base.has(*unknowns)):
         raise NotImplementedError
-    tests = sorted((test for test in rates.atoms(sp.Rel) if test.has(*unknowns)), key=str)
     points: list[dict[sp.Symbol, sp.Expr]] = []
-    for truths in product((True, False), repeat=len(tests)):
-        piece = rates.xreplace(dict(zip(tests, truths, strict=True)))
-        region = sp.And(*(test if truth else ~test for test, truth in zip(tests, truths, strict=True)))
-        masked = masks(piece, unknowns)
-        unmasked = {symbol: number for number, symbol in masked.items()}
-        for found in _eliminate([piece[i].xreplace(masked) for i in needed], unknowns):
-            point = {x: tidy(found.get(x, x).xreplace(unmasked)) for x in unknowns}
-            defined = not any(_vanishes(sp.denom(sp.together(rate)), point) for rate in piece)
-            real = all(in_decimals(value).is_real for value in point.values() if value.is_number)
-            if defined and real and (holds := region.xreplace(point)) != sp.false:
-                point = {x: sp.Piecewise((value, holds), (sp.nan, True)) for x, value in point.items()}
-                if not any(_within(point, other) for other in points):
-                    points = [other for other in points if not _within(other, point)] + [point]
+    for piece, region in _pieces(rates, unknowns):
+        for point in _zeros_of_piece(piece, region, needed, unknowns):
+            if not any(_within(point, other) for other in points):
+                points = [other for other in points if not _within(other, point)] + [point]
     back = {dummy: symbol for symbol, dummy in free.items()}
     results = [{back[x]: tidy(value.xreplace(back)) for x, value in p.items()} for p in points]
     formulas = sp.Tuple(*(value for p in results for value in p.values()))
@@ -44,6 +34,27 @@ def zeros(
     if numbers is not None or is_ugly:
         return in_order([{x: in_decimals(value) for x, value in p.items()} for p in results])
     return sorted(results, key=lambda p: (sum(value != 0 for value in p.values()), str(p)))
+
+
+def _pieces(rates: sp.Matrix, unknowns: list[sp.Symbol]) -> Iterator[tuple[sp.Matrix, sp.Basic]]:
+    """Yield each smooth piece of the rates, and the condition under which it applies."""
+    tests = sorted((test for test in rates.atoms(sp.Rel) if test.has(*unknowns)), key=str)
+    for outcomes in product((True, False), repeat=len(tests)):
+        truths = dict(zip(tests, outcomes, strict=True))
+        yield rates.xreplace(truths), sp.And(*(test if truth else ~test for test, truth in truths.items()))
+
+
+def _zeros_of_piece(piece: sp.Matrix, region: sp.Basic, needed: list[int], unknowns: list) -> Iterator[dict]:
+    """Solve the `needed` rates, and keep the points that are real, defined and perhaps in the `region`."""
+    masked = masks(piece, unknowns)
+    unmasked = {symbol: number for number, symbol in masked.items()}
+    denominators = [sp.denom(sp.together(rate)) for rate in piece]
+    for found in _eliminate([piece[i].xreplace(masked) for i in needed], unknowns):
+        point = {x: tidy(found.get(x, x).xreplace(unmasked)) for x in unknowns}
+        defined = not any(_vanishes(each, point) for each in denominators)
+        real = all(in_decimals(value).is_real for value in point.values() if value.is_number)
+        if defined and real and (holds := region.xreplace(point)) != sp.false:
+            yield {x: sp.Piecewise((value, holds), (sp.nan, True)) for x, value in point.items()}
 
 
 def _vanishes(expression: sp.Expr, point: dict) -> bool:
@@ -103,7 +114,8 @@ def _roots(expression: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
         branches = (each.args[0] for each in sp.Tuple(*roots).atoms(sp.LambertW) if not each.is_number)
         if expression.has(sp.sin, sp.cos, sp.tan) or not all(sp.posify(z)[0].is_positive for z in branches):
             raise NotImplementedError
-        return roots + [sp.S.Zero] * (sp.posify(expression.subs(x, 0))[0] == 0)
+        vanishes_at_zero = sp.posify(expression.subs(x, 0))[0] == 0
+        return [*roots, sp.S.Zero] if vanishes_at_zero else roots
     if polynomial.domain in (sp.ZZ, sp.QQ):
         return polynomial.real_roots()
     counted = sp.roots(polynomial, quartics=False)

@@ -31,29 +31,36 @@ class Stability:
 def equilibrium(model: System, at: Symbolic, numbers: Symbolic) -> dict[sp.Symbol, sp.Expr]:
     """Return `at` with the `numbers` put in, after checking that every rate vanishes there."""
     check_keys(at, "at", model.states, model.states)
-    given = {x: as_expressions(at, "at")[x].xreplace(numbers) for x in model.states}
+    formulas = as_expressions(at, "at")
+    given = {x: formulas[x].xreplace(numbers) for x in model.states}
     symbols = ordered(symbols_in(given.values()) | {t, *model.states, *model.parameters})
     # A run that dies out never quite gets to zero.
     tiny = {x: sp.S.Zero for x, value in given.items() if value.is_Float and abs(value) < 1e-8}
+    candidates = [given, given | tiny] if tiny else [given]
     problem = "`at` is not a real number: that equilibrium does not exist for these values."
-    for point, sample in product((given, given | tiny), samples(symbols)):
+    for point, sample in product(candidates, samples(symbols)):
         sample = sample | dict(numbers)
         y = np.array([complex(point[x].xreplace(sample).evalf(30)) for x in model.states])
-        if (abs(y.imag) <= 1e-12 * abs(y)).all():  # The real roots of a cubic have complex formulas.
-            if not (moving := unbalanced(model.rates_for(sample), y.real, 1e-5)).any():
-                return {x: v if v.is_real or not v.is_number else sp.re(v.evalf()) for x, v in point.items()}
-            state = model.states[moving.argmax()]
-            problem = (
-                f"`at` is not an equilibrium: there the rate of {state} is not 0. Take a point from "
-                "`equilibria`, unrounded, or from the end of a run that is long enough to settle."
-            )
-            if given[state].is_zero:
-                problem += (
-                    f" For R0, leave out any inflow to {state} from elsewhere, such as imported infection."
-                )
-            if np.isnan(model.rates_for(sample)(y.real)).any():
-                problem = "A rate is undefined at `at`. Look for 0/0, or the logarithm of 0."
+        if not (abs(y.imag) <= 1e-12 * abs(y)).all():  # The real roots of a cubic have complex formulas.
+            continue
+        rates = model.rates_for(sample)
+        if not (moving := unbalanced(rates, y.real, 1e-5)).any():
+            return {x: v if v.is_real or not v.is_number else sp.re(v.evalf()) for x, v in point.items()}
+        if np.isnan(rates(y.real)).any():
+            problem = "A rate is undefined at `at`. Look for 0/0, or the logarithm of 0."
+        else:
+            problem = _not_at_rest(model.states[moving.argmax()], given)
     raise ValueError(problem)
+
+
+def _not_at_rest(state: sp.Symbol, point: Symbolic) -> str:
+    problem = (
+        f"`at` is not an equilibrium: there the rate of {state} is not 0. Take a point from "
+        "`equilibria`, unrounded, or from the end of a run that is long enough to settle."
+    )
+    if point[state].is_zero:
+        problem += f" For R0, leave out any inflow to {state} from elsewhere, such as imported infection."
+    return problem
 
 
 def judge(model: System, point: Symbolic, numbers: Symbolic) -> Stability:

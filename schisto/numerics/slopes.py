@@ -47,17 +47,23 @@ def _jacobian(rates: sp.Matrix, point: Symbolic) -> sp.Matrix:
     return matrix
 
 
-def slopes(rates: sp.Matrix, point: Symbolic) -> list[sp.Matrix]:
-    """Return the Jacobian at `point`, and then those just below each state that is zero."""
-    rates = in_pieces(rates, point)
+def _on_each_side(rates: sp.Matrix, point: Symbolic) -> list[sp.Matrix]:
+    """Return each side's Jacobian, refusing a jump or a kink among those where no state is below zero."""
     sample = next(samples(symbols_in([rates, *point.values()])))
-    is_smooth = not rates.has(sp.Piecewise)
-    above, below = ([rates], []) if is_smooth else (_sides(rates, point, sample, x) for x in (False, True))
+    above = _sides(rates, point, sample, below_zero=False)
+    below = _sides(rates, point, sample, below_zero=True)
     found = [_jacobian(side, point) for side in above + below]
     jumps = [(side - rates).xreplace(point) for side in above]
     kinks = [other - found[0] for other in found[1 : len(above)]]
     if any(abs(x) > 1e-9 for gap in jumps + kinks for x in gap.xreplace(sample).evalf() if x.is_finite):
         raise ValueError(KINK.format(dict(point)))
+    return found
+
+
+def slopes(rates: sp.Matrix, point: Symbolic) -> list[sp.Matrix]:
+    """Return the Jacobian at `point`, and then those just below each state that is zero."""
+    rates = in_pieces(rates, point)
+    found = _on_each_side(rates, point) if rates.has(sp.Piecewise) else [_jacobian(rates, point)]
     if found[0].has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.Derivative, sp.Limit):
         raise ValueError(
             f"The rates have no finite slope at {dict(point)}. Look for a division by zero, a root or a "
