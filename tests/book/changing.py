@@ -10,6 +10,14 @@ from IPython.utils.capture import capture_output
 from tools.refresh import BOOK
 
 
+def code_cells(notebook):
+    return [cell for cell in nbformat.read(BOOK / notebook, as_version=4).cells if cell.cell_type == "code"]
+
+
+def tagged(notebook, tag):
+    return [cell for cell in code_cells(notebook) if tag in cell.metadata.get("tags", [])]
+
+
 def run(notebook, changes=None, until=None, draw=False):
     """Run a notebook's code, and return its names.
 
@@ -24,7 +32,7 @@ def run(notebook, changes=None, until=None, draw=False):
     draw : bool
         Run the folded cells that show a figure or an explorer too, even if no later cell needs them.
     """
-    cells = [x for x in nbformat.read(BOOK / notebook, as_version=4).cells if x.cell_type == "code"]
+    cells = code_cells(notebook)
     if until:
         last = next(i for i, cell in enumerate(cells) if until in cell.source)
         cells = cells[: last + 1]

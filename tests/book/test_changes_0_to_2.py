@@ -1,14 +1,12 @@
 """The foundations and chapters 1 and 2, after a student has changed their values or misused a function."""
 
-import nbformat
 import numpy as np
 import pytest
 import sympy as sp
 from IPython.utils.capture import capture_output
 from scipy.integrate import solve_ivp
 
-from changing import run
-from tools.refresh import BOOK
+from changing import code_cells, run, tagged
 
 TOOLKIT = "00-foundations/toolkit.ipynb"
 TREATMENT, ESTIMATES, ROUNDS = (f"01-treatment/{name}.ipynb" for name in ("model", "estimates", "rounds"))
@@ -22,17 +20,9 @@ HAMLET, CONTACT = (
 SEASONS = "np.array([0.25, 0.75]), np.array([0.6, 0.09])"
 
 
-def cells(notebook):
-    return [each for each in nbformat.read(BOOK / notebook, as_version=4).cells if each.cell_type == "code"]
-
-
-def tagged(notebook, tag):
-    return [cell.source for cell in cells(notebook) if tag in cell.metadata.get("tags", [])]
-
-
 def printed(notebook, names, text):
     """Run again the cell that holds the text, and return what it prints."""
-    (source,) = [cell.source for cell in cells(notebook) if text in cell.source]
+    (source,) = [cell.source for cell in code_cells(notebook) if text in cell.source]
     with capture_output(display=False) as captured:
         exec(source, names)
     return captured.stdout
@@ -42,9 +32,9 @@ def solve_each_alone(notebook, names):
     """Make the keys, and run each solution with no answer or other solution before it. Return the keys."""
     names = dict(names)
     with capture_output(display=False):
-        exec(tagged(notebook, "keys")[0], names)
+        exec(tagged(notebook, "keys")[0].source, names)
         for solution in tagged(notebook, "solution"):
-            exec(solution, dict(names))
+            exec(solution.source, dict(names))
     return {name: key.answer for name, key in names.items() if name.startswith("ex_")}
 
 

@@ -2,14 +2,12 @@
 
 import re
 
-import nbformat
 import numpy as np
 import pytest
 import sympy as sp
 from scipy import integrate
 
-from changing import run
-from tools.refresh import BOOK
+from changing import run, tagged
 
 ROSS, TREATMENT, ENVIRONMENT = (f"03-ross/{name}.ipynb" for name in ("model", "treatment", "environment"))
 CONTACTS, TARGETING, COMMUNITIES = (
@@ -66,11 +64,6 @@ def edited():
         return done[notebook]
 
     return names
-
-
-def tagged(notebook, tag):
-    cells = nbformat.read(BOOK / notebook, as_version=4).cells
-    return [cell for cell in cells if tag in cell.metadata.get("tags", [])]
 
 
 def numbers_in(text):

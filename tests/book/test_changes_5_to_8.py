@@ -1,21 +1,14 @@
 """Chapters 5 to 8 after a student's edits: each gives a right result, or a sentence that says what to do."""
 
-import nbformat
 import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from changing import run
+from changing import run, tagged
 from schisto.checks.workspace import KEPT
-from tools.refresh import BOOK
 
 AGE, PROFILES, CONTROL = (f"05-age/{name}.ipynb" for name in ("model", "profiles", "control"))
 MATING, CHANCE, VILLAGE = "06-mating/model.ipynb", "07-chance/model.ipynb", "08-village/decision.ipynb"
-
-
-def tagged(notebook, tag):
-    cells = nbformat.read(BOOK / notebook, as_version=4).cells
-    return [cell for cell in cells if tag in cell.metadata.get("tags", [])]
 
 
 def with_keys(notebook, changes, until):
