@@ -173,8 +173,7 @@ def _label(model: System) -> str:
 
 
 def _rates(model: System, numbers: dict, grid: np.ndarray, trickle: float) -> Rates:
-    function = model.numerical
-    constants = [numbers[parameter] for parameter in model.parameters]
+    function, constants = model.numerical, model.constants(numbers)
     close = SAME_TIME * max(abs(grid[0]), abs(grid[-1]))
     first, last = float(grid[0] + close), float(grid[-1] - close)
 

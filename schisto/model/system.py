@@ -7,7 +7,7 @@ from types import MappingProxyType
 import numpy as np
 import sympy as sp
 
-from ..numerics.rewriting import guarded, is_root
+from ..numerics.rewriting import costly_constants, guarded, is_root
 from ..symbols import IMAGINARY, Symbolic, as_expressions, check_keys, compiled, ordered, symbols_in, t
 from ..typesetting import Equations
 from .pulses import switches
@@ -30,6 +30,7 @@ class System:
         self.switches = switches(self.rates.values(), self.states)
         #: Whether a rate jumps when a state passes some level.
         self.jumps = any(x.has(*self.states) for x in self.column.atoms(sp.Rel, sp.Heaviside, sp.sign))
+        self.costly = costly_constants(list(self.column), self.parameters)
         self.roots = sorted((x for x in self.column.atoms(sp.Pow) if is_root(x, self.states)), key=str)
 
     def guarded(self, renamed: Symbolic) -> list[sp.Expr]:
@@ -38,17 +39,26 @@ class System:
 
     @cached_property
     def numerical(self) -> Callable[..., list[float]]:
-        """The rates as a function of the states, the time, the parameters, and a trickle: a further inflow
+        """The rates as a function of the states, the time, the `constants`, and a trickle: a further inflow
         to each state that is above zero."""
-        plain, trickle = {x: sp.Dummy() for x in (*self.states, *self.parameters)}, sp.Dummy()
-        states, parameters = (tuple(plain[x] for x in group) for group in (self.states, self.parameters))
+        fixed = (*self.parameters, *self.costly)
+        plain, trickle = {x: sp.Dummy() for x in (*self.states, *fixed)}, sp.Dummy()
+        states, constants = (tuple(plain[x] for x in group) for group in (self.states, fixed))
         inflows = (sp.Piecewise((trickle, x > 0), (0, True)) for x in states)
         rates = tuple(rate + inflow for rate, inflow in zip(self.guarded(plain), inflows, strict=True))
-        return compiled((states, t, parameters, trickle), rates)
+        return compiled((states, t, constants, trickle), rates)
+
+    def constants(self, numbers: Symbolic) -> list[float]:
+        """Return the values of the parameters, and then of the costly parts that depend on them alone."""
+        values = [float(numbers.get(symbol, 0)) for symbol in self.parameters]
+        try:
+            return [*values, *compiled(self.parameters, self.costly)(*values)] if self.costly else values
+        except (ArithmeticError, ValueError, TypeError):
+            return values + [np.nan] * len(self.costly)
 
     def rates_for(self, numbers: Symbolic) -> Callable[[np.ndarray], np.ndarray]:
         """Return the rates as a function of the states alone. Where they are undefined, they are NaN."""
-        time, *constants = (float(numbers.get(symbol, 0)) for symbol in (t, *self.parameters))
+        time, constants = float(numbers.get(t, 0)), self.constants(numbers)
 
         def rates(y: np.ndarray) -> np.ndarray:
             try:

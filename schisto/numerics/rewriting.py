@@ -24,6 +24,18 @@ def guarded(rates: sp.Matrix, states: Sequence[sp.Symbol]) -> list[sp.Expr]:
     return list(rates.replace(lambda part: is_root(part, states), _not_below_zero))
 
 
+def costly_constants(rates: Sequence[sp.Expr], parameters: Collection[sp.Symbol]) -> tuple[sp.Expr, ...]:
+    """List the parts, such as exp(-k*T), that need be worked out only once for a run."""
+    found, parts = [], sp.preorder_traversal(rates)
+    for part in parts:
+        if isinstance(part, sp.Expr) and part.has(sp.Function) and part.free_symbols <= set(parameters):
+            found.append(part)
+            parts.skip()
+        elif isinstance(part, sp.Piecewise):  # A branch that is not taken may be undefined.
+            parts.skip()
+    return tuple(dict.fromkeys(found))
+
+
 def is_root(part: sp.Basic, states: Sequence[sp.Symbol]) -> bool:
     """Say whether `part` is a power of the states that may be fractional."""
     return part.is_Pow and not part.exp.is_integer and part.base.has(*states)
