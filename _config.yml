@@ -31,14 +31,19 @@ latex:
   latex_documents: {targetname: book.tex}
 
 sphinx:
-  extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
+  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon]
   local_extensions:
     tools.pdf.pages: .
     tools.website.assignments: .
     tools.website.execution: .
+    tools.website.exercises.forms: .
+    tools.website.formulas: .
+    tools.website.front: .
     tools.website.ledger: .
     tools.website.pages: .
+    tools.website.phone: .
     tools.website.repository: .
+    tools.website.shell: .
   recursive_update: true
   config:
     language: en

@@ -4,10 +4,9 @@ import copy
 
 import pytest
 from jupyter_cache import get_cache
-from jupyter_cache.base import CacheBundleIn
 from nbval.plugin import IPyNbCell
 
-from tools.website.execution import cache_folder
+from tools.website.execution import PRINT_KEYS, cache_folder, store
 
 PASSED = pytest.StashKey[list]()
 
@@ -22,6 +21,13 @@ def pytest_configure(config):
         get_cache(cache_folder(config.rootpath)).list_cache_records()
 
 
+def printed(kernel, code):
+    messages = []
+    reply = kernel.execute_interactive(code, timeout=300, output_hook=messages.append)
+    assert reply["content"]["status"] == "ok", "\n".join(reply["content"]["traceback"])
+    return "".join(each["content"]["text"] for each in messages if each["msg_type"] == "stream")
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_call(item):
     result = yield  # A cell that fails raises here, so its notebook is never stored.
@@ -33,6 +39,6 @@ def pytest_runtest_call(item):
             code = (cell for cell in notebook.cells if cell.cell_type == "code")
             for cell, outputs in zip(code, passed, strict=True):
                 cell.outputs = outputs
-            cache = get_cache(cache_folder(item.config.rootpath))
-            cache.cache_notebook_bundle(CacheBundleIn(notebook, str(item.path)), overwrite=True)
+            keys = printed(item.parent.kernel.kc, PRINT_KEYS)
+            store(get_cache(cache_folder(item.config.rootpath)), item.path, notebook, keys)
     return result

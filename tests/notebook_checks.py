@@ -11,6 +11,7 @@ import pytest
 from nbval.plugin import IPyNbFile
 
 from browsing import assert_agrees, assert_sliders_matter, calculator, chromium, description_in
+from forms import load_form, submit
 
 # One browser serves every notebook. Playwright keeps an event loop running, so it needs a thread to itself.
 BROWSER, OPEN = ThreadPoolExecutor(1), ExitStack()
@@ -23,6 +24,7 @@ def pytest_make_collect_report(collector):
         # The scratch work comes last, since it spoils the kernel.
         for check, wanted in (
             (check_exercises, exercise_ids),
+            (check_forms, exercise_ids),
             (check_explorers, descriptions),
             (check_scratch_work, exercise_ids),
         ):
@@ -56,11 +58,12 @@ def execute(request, code):
     return "\n".join(each["data"]["text/plain"] for each in shown if "data" in each)
 
 
-def ask(request, tmp_path, probe):
-    answer, probes = tmp_path / "answer.json", Path(__file__).with_name("probes.py")
+def ask(request, tmp_path, probe, *arguments, module="probes.py"):
+    answer, probes = tmp_path / "answer.json", Path(__file__).with_name(module)
     code = (
-        "import json as _json, pathlib as _pathlib, runpy as _runpy\n"
-        f"_answer = _runpy.run_path({str(probes)!r})[{probe!r}](globals())\n"
+        "import json as _json, pathlib as _pathlib, runpy as _runpy, sys as _sys\n"
+        f"_sys.path.append({str(probes.parent.parent)!r})\n"
+        f"_answer = _runpy.run_path({str(probes)!r})[{probe!r}](globals(), *{arguments!r})\n"
         f"_pathlib.Path({str(answer)!r}).write_text(_json.dumps(_answer))"
     )
     execute(request, code)
@@ -114,6 +117,26 @@ def compare(description, frames):
 
 def pytest_sessionfinish():
     BROWSER.submit(OPEN.close).result()
+
+
+def on_the_page(key, answers):
+    with shared_page().context.browser.new_page() as page:
+        return submit(load_form(page, key), *answers)
+
+
+def check_forms(request, tmp_path):
+    """The site says what the notebook says, of each solution, each listed mistake and each general slip."""
+    cells = (cell for cell in request.node.parent.nb.cells if "solution" in cell.metadata.get("tags", []))
+    results = (cell.outputs[-1].data["text/plain"] for cell in cells)
+    solutions = dict(re.fullmatch(r"(?s).*? exercise (\S+): (.*)", text).groups() for text in results)
+    exercises = ask(request, tmp_path, "cases", solutions, module="slips.py")
+    assert sorted(exercises) == sorted(exercise_ids(request.node.parent.nb))
+    for each in exercises.values():
+        answers = [given for given, _, _ in each["cases"]]
+        said = BROWSER.submit(on_the_page, each["key"], answers).result()
+        assert [pair for pair in zip(said, each["cases"], strict=True) if pair[0] != pair[1]] == []
+        assert said[0][1] == "right"
+    print(f"{sum(len(each['cases']) for each in exercises.values())} answers went through both faces")
 
 
 def check_explorers(request, tmp_path):

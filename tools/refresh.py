@@ -46,10 +46,12 @@ def tidy(notebook: nbformat.NotebookNode) -> None:
             output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
 
 
-def executed(path: Path) -> nbformat.NotebookNode:
-    """Run a notebook from the top, in its own folder, and return it with the new outputs."""
+def executed(path: Path, *further: nbformat.NotebookNode) -> nbformat.NotebookNode:
+    """Run a notebook, and then any further cells, in its own folder. Return it with the new outputs."""
+    notebook = nbformat.read(path, as_version=4)
+    notebook.cells += further
     return NotebookClient(
-        nbformat.read(path, as_version=4),
+        notebook,
         kernel_name="python3",
         timeout=120,
         coalesce_streams=True,

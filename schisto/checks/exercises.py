@@ -11,7 +11,7 @@ import sympy as sp
 from ..symbols import names
 from ..typesetting import Output, html, plain
 from .equivalence import equivalent, parts
-from .hints import form_hints, part_hints, read, value_hints
+from .hints import WORDS, form_hints, part_hints, read, value_hints
 from .workspace import RESULTS
 
 
@@ -81,11 +81,11 @@ class Exercise:
                 return self._say("waiting", "not answered yet. Put your answer in place of the three dots.")
             given = read(answer, self.answer, self._spellings)
             if equivalent(given, self.answer, self.tolerance):
-                return self._say("right", "correct.")
+                return self._say("right", WORDS["right"])
             hint = next(self._hints(given), self.hint)
         except (TypeError, ValueError, ArithmeticError, AttributeError):
             hint = "That cannot be compared with the answer. Give it in the form that the question asks for."
-        return self._say("wrong", f"not yet. {hint}")
+        return self._say("wrong", WORDS["wrong"].format(hint))
 
     def solution(self, answer: Any) -> Output:
         """End a worked solution: fail unless `answer` passes the check, and show it folded."""

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from decimal import Decimal
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy as sp
 
@@ -22,6 +22,32 @@ SLIPS: list[tuple[Callable[[sp.Expr], sp.Expr], str]] = [
     (lambda x: x**2, "Look for a square too many. For R0, check whether one step or a full cycle is wanted."),
 ]
 COMMA = "Use a decimal point, not a comma: 0.25."
+#: A formula with a decimal in it that is within this share of the answer has been rounded.
+ROUNDING = 0.02
+#: What the website's forms say too. They are given these words, and each exercise's `suspects`.
+WORDS = {
+    "right": "correct.",
+    "wrong": "not yet. {}",
+    "formula": "A formula is wanted here, not a number. Write it with the question's symbols.",
+    "stranger": "The answer should not contain {}.",
+    "number": "The answer should not contain {}. Give a number.",
+    "rounded": "A number in your formula has been rounded. Keep it exact, as in sp.log(2) or 1/3.",
+    "swapped": "The rows and columns have been swapped.",
+    "order": "The values are right, but not in the order that the question asks for.",
+    "scale": "Give proportions too, not percentages: 0.25 for 25%.",
+    "part": "Look at {}. {}",
+    "some": "Look again at {}. The rest is right. {}",
+    "none": "No part is right yet. Start with {}. {}",
+}
+
+
+class Suspect(NamedTuple):
+    """A wrong value. An answer earns its hint within `slack` of it, or rounded to `figures` or more."""
+
+    value: sp.Expr
+    slack: float
+    hint: str
+    figures: int = 2
 
 
 def read(given: Any, key: Any, spellings: Mapping[str, sp.Symbol]) -> Any:
@@ -57,6 +83,8 @@ def form_hints(given: Any, key: Any) -> Iterator[str]:
         yield COMMA if re.search(r"\d,\d", given) else "Leave out the quotes and any units."
     elif wanted is None and isinstance(given, tuple) and _has_split_decimals(items):
         yield COMMA
+    elif isinstance(key, set | frozenset) and items and len(items) != len(wanted):
+        yield f"The answer has {len(wanted)} parts. Give just those."
     elif wanted and (items is None or len(items) != len(wanted)):
         rows = "rows. Give each in its own brackets" if parts(wanted[0]) else "parts. Give just those"
         split = len(items or []) > len(wanted) and not parts(wanted[0]) and _has_split_decimals(items)
@@ -70,11 +98,9 @@ def form_hints(given: Any, key: Any) -> Iterator[str]:
     elif wanted is None:
         ours, theirs = (set(map(str, sp.sympify(x, strict=True).free_symbols)) for x in (key, given))
         if ours and not theirs:
-            yield "A formula is wanted here, not a number. Write it with the question's symbols."
+            yield WORDS["formula"]
         elif theirs - ours:
-            yield f"The answer should not contain {names(theirs - ours)}." + (
-                "" if ours else " Give a number."
-            )
+            yield WORDS["stranger" if ours else "number"].format(names(theirs - ours))
 
 
 def _has_split_decimals(items: list) -> bool:
@@ -82,31 +108,36 @@ def _has_split_decimals(items: list) -> bool:
     return any(type(first) is type(second) is int for first, second in pairwise(items))
 
 
-def value_hints(given: Any, key: Any, tolerance: float, mistakes: Any = ()) -> Iterator[str]:
-    """Say how one number or formula, of the right form, may have gone wrong."""
-    given, right = sp.sympify(given, strict=True), sp.sympify(key)
-    if not right.is_number:
-        if given.has(sp.Float) and equivalent(given / right, 1, 0.02):
-            yield "A number in your formula has been rounded. Keep it exact, as in sp.log(2) or 1/3."
-    elif _rounds_to(right, given, figures=1):
+def suspects(key: Any, tolerance: float, mistakes: Any = ()) -> Iterator[Suspect]:
+    """List the wrong values of one number or formula that we can explain, the likeliest first."""
+    right = sp.sympify(key)
+    if right.is_number:
         wanted = f"to within {tolerance:g}" if tolerance else "exactly"
-        yield f"That is rounded too far. Give it {wanted}."
-    elif equivalent(given, right, 3 * tolerance):
-        yield f"Close, but not within {tolerance:g}. Check each step, and round only at the end."
+        yield Suspect(right, 0, f"That is rounded too far. Give it {wanted}.", figures=1)
+        close = f"Close, but not within {tolerance:g}. Check each step, and round only at the end."
+        yield Suspect(right, 3 * tolerance, close)
     # The tolerance grows with a mistake: 0.02 in years is 7 in days.
     for wrong, hint in mistakes:
         slack = tolerance * abs(wrong / right) if right.is_number and right != 0 else 0
-        if equivalent(given, wrong, slack) or _rounds_to(sp.sympify(wrong), given):
-            yield hint
+        yield Suspect(sp.sympify(wrong), slack, hint)
     for slip, hint in SLIPS:
-        slack = abs(slip(right + tolerance) - slip(right)) if right.is_number else 0
-        if slip(right).is_finite is not False and (
-            equivalent(given, slip(right), slack) or _rounds_to(slip(right), given)
-        ):
+        if slip(right).is_finite is not False:
+            yield Suspect(
+                slip(right), abs(slip(right + tolerance) - slip(right)) if right.is_number else 0, hint
+            )
+
+
+def value_hints(given: Any, key: Any, tolerance: float, mistakes: Any = ()) -> Iterator[str]:
+    """Say how one number or formula, of the right form, may have gone wrong."""
+    given, right = sp.sympify(given, strict=True), sp.sympify(key)
+    if not right.is_number and given.has(sp.Float) and equivalent(given / right, 1, ROUNDING):
+        yield WORDS["rounded"]
+    for value, slack, hint, figures in suspects(right, tolerance, mistakes):
+        if equivalent(given, value, slack) or _rounds_to(value, given, figures):
             yield hint
 
 
-def _rounds_to(value: sp.Expr, given: sp.Expr, figures: int = 2) -> bool:
+def _rounds_to(value: sp.Expr, given: sp.Expr, figures: int) -> bool:
     """Say whether `given`, of so many significant `figures` at least, is `value` rounded."""
     if not all(each.is_number and each.is_real for each in (value, given)):
         return False
@@ -120,30 +151,31 @@ def part_hints(given: Any, key: Any, tolerance: float, general: str) -> Iterator
     is_matrix = parts(parts(key)[0]) is not None
     if is_matrix:
         for i, (row, wanted) in enumerate(zip(given, parts(key), strict=True), 1):
-            yield from (f"Look at row {i}. {hint}" for hint in form_hints(row, wanted))
+            yield from (WORDS["part"].format(f"row {i}", hint) for hint in form_hints(row, wanted))
         if equivalent(list(zip(*given, strict=True)), key, tolerance):
-            yield "The rows and columns have been swapped."
-    theirs, ours = _places(given, is_matrix), _places(key, is_matrix)
+            yield WORDS["swapped"]
+    theirs, ours = places(given, is_matrix), places(key, is_matrix)
     wrong = [place for place in ours if not equivalent(theirs[place], ours[place], tolerance)]
     for place in wrong:
-        yield from (f"Look at {place}. {hint}" for hint in form_hints(theirs[place], ours[place]))
-    for scale, also in ((1, ""), (100, " Give proportions too, not percentages: 0.25 for 25%.")):
+        yield from (WORDS["part"].format(place, hint) for hint in form_hints(theirs[place], ours[place]))
+    for scale, also in ((1, ""), (100, " " + WORDS["scale"])):
         scaled = {place: scale * ours[place] for place in wrong}
         if scale == 100 and equivalent([theirs[x] for x in wrong], list(scaled.values()), scale * tolerance):
             break
         if len(wrong) <= 6 and equivalent(
             [theirs[x] for x in wrong], set(scaled.values()), scale * tolerance
         ):
-            yield f"The values are right, but not in the order that the question asks for.{also}"
+            yield WORDS["order"] + also
     found = [next(value_hints(theirs[place], ours[place], tolerance), None) for place in wrong]
     if len(wrong) < len(ours):
-        yield f"Look again at {' and at '.join(wrong)}. The rest is right. {found[0] or general}"
+        yield WORDS["some"].format(" and at ".join(wrong), found[0] or general)
     elif any(found):
         place, hint = next(pair for pair in zip(wrong, found, strict=True) if pair[1])
-        yield f"No part is right yet. Start with {place}. {hint}"
+        yield WORDS["none"].format(place, hint)
 
 
-def _places(value: Any, is_matrix: bool) -> dict[str, Any]:
+def places(value: Any, is_matrix: bool) -> dict[str, Any]:
+    """Name each part of a list or matrix."""
     numbered = enumerate(parts(value), 1)
     if is_matrix:
         return {f"row {i}, column {j}": x for i, row in numbered for j, x in enumerate(parts(row), 1)}

@@ -12,7 +12,7 @@ from PIL import Image
 
 from ..figures.plots import STYLE, axes, legend
 from .frames import Declaration, Frame
-from .parts import STYLES
+from .parts import STYLES, Slider
 
 DPI = 150
 
@@ -47,15 +47,21 @@ class Canvas:
         return Image.frombytes("RGBA", self.canvas.get_width_height(), bytes(self.canvas.buffer_rgba()))
 
 
+def _control(slider: Slider) -> widgets.ValueWidget:
+    """Make the slider, or the row of buttons, whose value is a position counted from 0."""
+    if slider.is_choice:
+        options = [(str(text), i) for i, text in enumerate(slider.texts)]
+        return widgets.ToggleButtons(options=options, value=slider.start, style={"button_width": "auto"})
+    last = len(slider.positions) - 1
+    return widgets.IntSlider(slider.start, 0, last, readout=False, layout={"flex": "1 1 12em"})
+
+
 def widget(explorer: Declaration, canvas: Canvas) -> widgets.VBox:
     """Build the title, picture, read-outs, sliders and Reset button, and wire them together."""
     picture = widgets.Image(format="png", layout={"width": "600px", "max_width": "100%"})
     readouts = widgets.HTML()
     labels = [widgets.HTML(layout={"flex": "0 1 22em"}) for _ in explorer.sliders]
-    controls = [
-        widgets.IntSlider(s.start, 0, len(s.positions) - 1, readout=False, layout={"flex": "1 1 12em"})
-        for s in explorer.sliders
-    ]
+    controls = [_control(slider) for slider in explorer.sliders]
     reset = widgets.Button(description="Reset")
 
     def redraw(_: Any = None) -> None:

@@ -1,5 +1,6 @@
 """The parts from which an explorer is declared."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Decimal, localcontext
@@ -15,6 +16,7 @@ from ..symbols import number
 
 #: Each style of curve, and its Matplotlib format.
 STYLES = {"solid": "-", "dashed": "--", "dotted": ":", "dashdot": "-.", "dots": "o"}
+QUANTITY = re.compile(r"[−-]?[\d./]+(%| [a-z]+)?")
 
 
 def _with_unit(text: str, unit: str) -> str:
@@ -31,6 +33,7 @@ class Slider:
         What the parameter is, in words.
     positions : array or dict
         The values at which it stops, such as `np.linspace(0, 2, 41)`; or names and their values.
+        Names become buttons, unless all are quantities, such as "1/2" or "3 weeks".
     start : float
         The position at which it starts, and to which Reset returns it.
     unit : str
@@ -52,6 +55,7 @@ class Slider:
         ]
         units = [unit.removesuffix("s") if text == "1" and unit.isalpha() else unit for text in written]
         self.texts = list(positions) if self.named else list(map(_with_unit, written, units))
+        self.is_choice = self.named and not all(QUANTITY.fullmatch(str(text)) for text in self.texts)
         matches = np.flatnonzero(np.isclose(given, number(start, f"The start of {symbol}"), 1e-9, rounding))
         if len(self.positions) < 2 or not matches.size:
             raise ValueError(f"The slider for {symbol} needs two or more positions, and {start} among them.")

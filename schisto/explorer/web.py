@@ -37,6 +37,7 @@ def description(explorer: Declaration) -> dict[str, Any]:
         "y": _axis(explorer.y),
         "sliders": [
             {"heading": s.heading(), "positions": s.positions, "texts": s.texts, "start": s.start}
+            | ({"choice": True} if s.is_choice else {})
             for s in explorer.sliders
         ],
         "curves": [{"label": c.label, "color": c.color, "style": c.style} for c in explorer.curves],
@@ -54,7 +55,8 @@ def description(explorer: Declaration) -> dict[str, Any]:
 
 def _axis(axis: Axis) -> dict[str, Any]:
     low, high = _figures([axis.low, axis.high], 12)
-    return {"title": axis.title, "low": low, "high": high, "log": axis.log, "ticks": axis.ticks()}
+    words = {"title": axis.title, "label": axis.label, "unit": axis.unit}
+    return words | {"low": low, "high": high, "log": axis.log, "ticks": axis.ticks()}
 
 
 def _figures(values: Iterable[float], figures: int) -> list[float | None]:
@@ -63,11 +65,13 @@ def _figures(values: Iterable[float], figures: int) -> list[float | None]:
 
 
 def _live(explorer: Declaration) -> dict[str, Any]:
-    """Translate the formulas to JavaScript, over one array v: time, states, `along`, sliders, values."""
+    """Translate the formulas to JavaScript, over one array v: time, states, `along`, sliders, values,
+    and the model's costly constants."""
     model = explorer.model
-    states = model.states if model else ()
+    states, costly = (model.states, model.costly) if model else ((), ())
     slots = [t, *states, explorer.along, *(slider.symbol for slider in explorer.sliders), *explorer.values]
     renamed = {symbol: sp.Symbol(f"v[{slots.index(symbol)}]") for symbol in slots}
+    once = {part: sp.Symbol(f"v[{i}]") for i, part in enumerate(costly, len(slots))}
 
     def code(formulas: Iterable[Any]) -> str:
         return "[" + ",".join(javascript(sp.sympify(formula), renamed) for formula in formulas) + "]"
@@ -96,7 +100,8 @@ def _live(explorer: Declaration) -> dict[str, Any]:
             "seasonal": model.depends_on_time,
             **({"jumps": True} if model.jumps else {}),
             "initial": code(explorer.initial[state] for state in states),
-            "rates": code(model.guarded(renamed)),
+            **({"constants": code(costly)} if costly else {}),
+            "rates": code(model.guarded(renamed | once)),
             **({"roots": code(x for root in model.roots for x in root.args)} if model.roots else {}),
             "pulses": [
                 {

@@ -15,6 +15,7 @@ from probes import reference
 from schisto import Axis, Curve, Every, Explorer, Model, Points, Pulse, Readout, Slider, t
 from schisto.explorer.lab import Canvas, widget
 from schisto.explorer.web import description, markup
+from tools.website.shell import EXPLORER_SCRIPTS
 
 TIME, SHARE = Axis("Time", 0, 10, "years"), Axis("Infected", 0, 1, "%")
 RATE = Slider(k, "Rate", [0.1, 0.5, 2], 0.5, "per year")
@@ -97,9 +98,7 @@ def browser():
 
 def shown(browser, explorer):
     page = browser.new_page()
-    scripts = (
-        f"<script>{(STATIC / name).read_text('utf-8')}</script>" for name in ("compute.js", "explorer.js")
-    )
+    scripts = (f"<script>{(STATIC / name).read_text('utf-8')}</script>" for name in EXPLORER_SCRIPTS)
     page.set_content(markup(explorer, "") + "".join(scripts))
     return page
 

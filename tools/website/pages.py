@@ -2,12 +2,10 @@
 
 import re
 import textwrap
-from importlib.resources import files
 from typing import Any
 
 from docutils import nodes
 from sphinx.application import Sphinx
-from sphinx.config import Config
 from sphinx.util import logging
 
 logger = logging.getLogger(__name__)
@@ -16,17 +14,6 @@ logger = logging.getLogger(__name__)
 def jupyter_anchor(heading: str) -> str:
     """Name a heading as JupyterLab does, so that one link, page.ipynb#Some-heading, works in both."""
     return heading.replace(" ", "-")
-
-
-def add_static_files(app: Sphinx, config: Config) -> None:
-    """Load the book's scripts and styles, once a page."""
-    config.html_static_path += [
-        str(files(package) / "static") for package in ("schisto.explorer", "tools.website")
-    ]
-    for script in ("compute.js", "explorer.js"):
-        app.add_js_file(script, loading_method="defer")
-    for style in ("book.css", "explorer.css"):
-        app.add_css_file(style, priority=900)
 
 
 def describe_figures(app: Sphinx, doctree: nodes.document) -> None:
@@ -90,16 +77,7 @@ def drop_widget_state(app: Sphinx, doctree: nodes.document) -> None:
     env.nb_metadata[env.docname].get("js_files", {}).pop("ipywidgets_state", None)
 
 
-def drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: Any) -> None:
-    """Leave out Thebe, which Jupyter Book loads even when unused, and which throws an error."""
-    for kind in ("script_files", "css_files"):
-        kept = [a for a in context.get(kind, []) if "thebe" not in f"{a.filename}{a.attributes}".lower()]
-        context[kind] = kept
-
-
 def setup(app: Sphinx) -> dict[str, bool]:
-    app.connect("config-inited", add_static_files)
     for transform in (describe_figures, fold_solutions, tidy_formulas, drop_widget_state):
         app.connect("doctree-read", transform)
-    app.connect("html-page-context", drop_thebe, priority=900)
     return {"parallel_read_safe": True}

@@ -162,7 +162,9 @@ window.schistoCompute = (() => {
     const [first, last] = [times[0], times.at(-1)];
     const close = SAME_TIME * Math.max(Math.abs(first), Math.abs(last));
     const events = new Map(times.map((time) => [time, []]));
-    const known = [...times];
+    // Times that all but equal one another fall in the same slot of this width, or in the next.
+    const slot = (time) => Math.round(time / close);
+    const known = new Map(times.map((time) => [slot(time), time]));
     for (const pulse of pulses) {
       let due = pulse.times(v);
       if (pulse.repeats) {
@@ -172,8 +174,9 @@ window.schistoCompute = (() => {
         due = Array.from({ length: count }, (_, i) => start + i * interval);
       }
       for (const wanted of due) {
-        const time = known.find((each) => Math.abs(each - wanted) <= close) ?? wanted;
-        known.push(time);
+        const near = [0, -1, 1].map((offset) => known.get(slot(wanted) + offset));
+        const time = near.find((each) => Math.abs(each - wanted) <= close) ?? wanted;
+        known.set(slot(time), time);
         if (first <= time && time <= last) events.set(time, [...(events.get(time) ?? []), pulse]);
       }
     }
@@ -252,6 +255,7 @@ window.schistoCompute = (() => {
     const model = source.model && {
       ...source.model,
       initial: compile(source.model.initial),
+      constants: compile(source.model.constants ?? "[]"),
       rates: compile(source.model.rates),
       roots: source.model.roots && compile(source.model.roots),
       pulses: source.model.pulses.map((p) => ({ ...p, times: compile(p.times), after: compile(p.after) })),
@@ -260,7 +264,8 @@ window.schistoCompute = (() => {
 
     return (positions) => {
       const setting = sliders.map((slider, i) => slider.positions[positions[i]]);
-      const v = Float64Array.of(...Array(2 + (model?.size ?? 0)).fill(0), ...setting, ...source.values);
+      const given = [...Array(2 + (model?.size ?? 0)).fill(0), ...setting, ...source.values];
+      const v = Float64Array.of(...given, ...(model?.constants(given) ?? []));
       const rows = model ? solve(model, v, times) : [];
       const lines = curves.map((curve) => {
         const points = curve.run

@@ -1,160 +1,186 @@
-// Replaces each explorer's default picture with a live SVG figure, read-outs and sliders.
+// Replaces each explorer's default picture with a live figure, read-outs and controls.
 "use strict";
 (() => {
-  const DASHES = { dashed: "8 5", dotted: "0.1 5", dashdot: "9 5 0.1 5" };
-  const DATA_COLOR = "#222222";
+  const { element, plot, addLegend } = window.schistoPlot;
+  const { linkTo, linked, copy, fullScreenBy } = window.schistoPresent;
+  const NOTHING = { curves: [], texts: [] };
 
-  function element(parent, tag, attributes = {}, text = "") {
-    const drawn = tag === "svg" || parent instanceof SVGElement;
-    const node = drawn ? document.createElementNS("http://www.w3.org/2000/svg", tag) : document.createElement(tag);
-    for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
-    node.textContent = text;
-    return parent.appendChild(node);
-  }
-
-  /** A path in a series' colour, which the style sheet lightens in the dark theme. */
-  function mark(parent, { color, style = "dots" }, d = "") {
-    const path = element(parent, "path", { class: `mark ${style}`, d, "stroke-dasharray": DASHES[style] ?? "none" });
-    path.style.setProperty("--series", color.toLowerCase() === DATA_COLOR ? "var(--ink)" : color);
-    return path;
-  }
-
-  function scale({ low, high, log }, from, to) {
-    const place = log ? Math.log : (value) => value;
-    return (value) => from + ((to - from) * (place(value ?? NaN) - place(low))) / (place(high) - place(low));
-  }
-
-  /** Write points as an SVG path: joined, or as dots. A missing value leaves a gap. */
-  function trace(points, style) {
-    let joined = false;
-    const pieces = points.map((point) => {
-      const visible = point.every(Number.isFinite);
-      const place = point.map((value) => Math.max(-1e5, Math.min(1e5, value)).toFixed(2)).join(",");
-      const piece = style === "dots" ? `M${place}h0` : `${joined ? "L" : "M"}${place}`;
-      joined = visible;
-      return visible ? piece : "";
-    });
-    return pieces.join("");
-  }
-
-  /** Draw axes and data at the true pixel width, so text stays legible. Returns a curve painter. */
-  function plot(svg, { x, y, curves, points }, width) {
-    const height = Math.round(Math.min(340, Math.max(250, 0.56 * width)));
-    const left = 32 + 7.5 * Math.max(...y.ticks.map(([, text]) => text.length), 1);
-    const [right, top, bottom] = [width - 18, 10, height - 46];
-    const [across, up] = [scale(x, left, right), scale(y, bottom, top)];
-    svg.replaceChildren();
-    svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
-    const label = (text, attributes) => element(svg, "text", { "text-anchor": "middle", ...attributes }, text);
-    for (const [value, text] of x.ticks) {
-      element(svg, "path", { class: "grid", d: `M${across(value)},${top}V${bottom}` });
-      label(text, { x: across(value), y: bottom + 18 });
-    }
-    for (const [value, text] of y.ticks) {
-      element(svg, "path", { class: "grid", d: `M${left},${up(value)}H${right}` });
-      label(text, { x: left - 7, y: up(value) + 4.5, "text-anchor": "end" });
-    }
-    element(svg, "path", { class: "spine", d: `M${left},${top}V${bottom}H${right}` });
-    const titles = [
-      [label(x.title, { class: "title", x: width / 2 + 10, y: height - 6 }), width - 24],
-      [label(y.title, { class: "title", transform: `translate(14,${height / 2 - 12}) rotate(-90)` }), height - 28],
-    ];
-    for (const [title, room] of titles) {
-      const length = title.getComputedTextLength();
-      if (length > room) title.style.fontSize = `${(14 * room) / length}px`;
-    }
-    // A nested SVG clips the curves; its margin keeps a line along the edge whole.
-    const box = { x: left - 4, y: top - 4, width: right - left + 8, height: bottom - top + 8 };
-    const inside = element(svg, "svg", { ...box, viewBox: Object.values(box).join(" ") });
-    const lines = element(inside, "g", { class: "curves" });
-    const paths = curves.map((curve) => mark(lines, curve));
-    const place = ([a, b]) => [across(a), up(b)];
-    for (const { color, rows } of points) {
-      // The caps keep an interval visible where a curve drops straight through it.
-      const cap = (end) => `${trace([end])}m-4,0h8`;
-      const intervals = rows.filter(([, , low, high]) => low < high).map(([a, , ...ends]) => ends.map((b) => place([a, b])));
-      const bars = intervals.map((ends) => trace(ends) + ends.filter((end) => end.every(Number.isFinite)).map(cap).join(""));
-      mark(inside, { color, style: "bars" }, bars.join(""));
-      mark(inside, { color }, trace(rows.map(place), "dots"));
-    }
-    return (data) => paths.forEach((path, i) => path.setAttribute("d", trace((data[i] ?? []).map(place), curves[i].style)));
-  }
-
-  function addLegend(root, { curves, points }) {
-    const list = element(root, "ul", { class: "key" });
-    for (const series of [...curves, ...points].filter(({ label }) => label)) {
-      const item = element(list, "li");
-      const swatch = element(item, "svg", { width: 28, height: 12, "aria-hidden": true });
-      mark(swatch, series, (series.style ?? "dots") === "dots" ? "M14,6h0" : "M2,6H26");
-      element(item, "span", {}, series.label);
-    }
-  }
-
-  function addSlider(parent, slider, id) {
-    const row = element(parent, "div", { class: "slider" });
-    // The heading is markup that parts.py has built from escaped text.
-    element(row, "label", { for: id }).innerHTML = slider.heading;
+  // A heading is markup that parts.py has built from escaped text.
+  function addSlider(form, slider, id) {
+    const row = element(form, "div", { class: "slider" });
+    const heading = Object.assign(element(row, "label", { for: id }), { innerHTML: slider.heading });
     const shown = element(row, "span", { class: "value", "aria-hidden": true });
     const range = { id, type: "range", min: 0, max: slider.positions.length - 1, step: 1, value: slider.start };
     const input = element(row, "input", { ...range, autocomplete: "off" });
-    return () => {
+    function read() {
       shown.textContent = slider.texts[input.value];
       input.setAttribute("aria-valuetext", shown.textContent);
       return Number(input.value);
-    };
+    }
+    return { heading, read, set: (position) => (input.value = position) };
   }
 
-  function build(root, number) {
-    const description = JSON.parse(root.querySelector("script").textContent);
-    const compute = window.schistoCompute(description);
-    root.querySelectorAll("img, p").forEach((fallback) => fallback.remove());
-    root.classList.add("live");
-    root.setAttribute("role", "group");
-    root.setAttribute("aria-label", description.title);
+  function addChoice(form, slider, name) {
+    const group = element(form, "fieldset", { class: "choice" });
+    const heading = Object.assign(element(group, "legend"), { innerHTML: slider.heading });
+    const inputs = slider.texts.map((text, value) => {
+      const label = element(group, "label");
+      const input = element(label, "input", { type: "radio", name, value, autocomplete: "off" });
+      element(label, "span", {}, text);
+      return Object.assign(input, { defaultChecked: value === slider.start });
+    });
+    return { heading, read: () => inputs.findIndex((input) => input.checked), set: (i) => (inputs[i].checked = true) };
+  }
 
-    element(root, "p", { class: "heading" }, description.title);
-    addLegend(root, description);
-    const axes = `${description.y.title} against ${description.x.title}`;
-    const svg = element(root, "svg", { class: "plot", role: "img", "aria-label": axes });
+  /** Return a function that fills in the read-outs of a frame, and of a pinned one if there is one. */
+  function addReadouts(root, readouts) {
     const panel = element(root, "dl", { class: "readouts", "aria-live": "polite" });
-    const values = description.readouts.map(({ label }) => {
+    const values = readouts.map(({ label }) => {
       const pair = element(panel, "div");
       element(pair, "dt", {}, label);
       return element(pair, "dd");
     });
-    const problem = element(root, "p", { class: "problem", role: "alert" });
-    const form = element(root, "form");
-    const readers = description.sliders.map((slider, i) => addSlider(form, slider, `explorer-${number}-${i}`));
-    const reset = element(form, "button", { type: "button" }, "Reset");
-
-    let paint;
-    let width = 0;
-    function update() {
-      let frame = { curves: [], texts: [] };
-      problem.textContent = "";
-      try {
-        frame = compute(readers.map((read) => read()));
-      } catch (error) {
-        problem.textContent = error.message;
-      }
-      paint(frame.curves);
-      values.forEach((value, i) => (value.textContent = frame.texts[i] ?? "none"));
-    }
-    function resize() {
-      // Inside a closed fold there is no width yet; the observer calls again when it opens.
-      const now = Math.round(svg.getBoundingClientRect().width) || 600;
-      if (now === width) return;
-      paint = plot(svg, description, (width = now));
-      update();
-    }
-    resize();
-    new ResizeObserver(() => requestAnimationFrame(resize)).observe(root);
-    form.addEventListener("input", update);
-    reset.addEventListener("click", () => {
-      form.reset();
-      update();
-    });
+    return (frame, pinned) =>
+      values.forEach((value, i) => {
+        value.textContent = frame.texts[i] ?? "none";
+        value.nextSibling?.remove();
+        if (pinned) element(value.parentElement, "dd", { class: "was" }, `pinned: ${pinned.texts[i] ?? "none"}`);
+      });
   }
 
-  document.addEventListener("DOMContentLoaded", () => document.querySelectorAll(".schisto-explorer").forEach(build));
+  /** Name an explorer after its title, so that a link to it survives the adding of another. */
+  function nameFor(title) {
+    const words = title.toLowerCase().normalize("NFKD").match(/[a-z\d]+/g) ?? [];
+    let name = ["explorer", ...words].join("-");
+    while (document.getElementById(name)) name += "-again";
+    return name;
+  }
+
+  class Explorer {
+    constructor(root) {
+      const description = JSON.parse(root.querySelector("script").textContent);
+      const { title, x, y, sliders } = description;
+      Object.assign(this, { root, description, compute: window.schistoCompute(description) });
+      root.querySelectorAll("img, p, noscript").forEach((fallback) => fallback.remove());
+      root.classList.add("live");
+      root.id = nameFor(title);
+      root.setAttribute("role", "group");
+      root.setAttribute("aria-label", title);
+
+      element(root, "p", { class: "heading" }, title);
+      addLegend(root, description);
+      const name = `${y.title} against ${x.title}. The arrow keys read off values.`;
+      this.svg = element(element(root, "div", { class: "canvas" }), "svg", { class: "plot", role: "img", "aria-label": name, tabindex: 0 });
+      this.readOff = window.schistoCursor(this.svg, description, () => ({ drawing: this.drawing, series: this.series() }));
+      const side = element(root, "div", { class: "controls" });
+      this.fillReadouts = addReadouts(side, description.readouts);
+      this.problem = element(side, "p", { class: "problem", role: "alert" });
+      this.form = element(side, "form");
+      this.controls = sliders.map((each, i) => (each.choice ? addChoice : addSlider)(this.form, each, `${root.id}-${i}`));
+      this.form.addEventListener("input", () => this.update());
+      this.addButtons(element(side, "div", { class: "buttons" }));
+      this.pinNote = element(side, "p", { class: "note" });
+      this.notice = element(side, "p", { class: "note", "aria-live": "polite" });
+    }
+
+    addButtons(row) {
+      const button = (text, act) => Object.assign(element(row, "button", { type: "button" }, text), { onclick: act });
+      button("Reset", () => {
+        this.form.reset();
+        this.update();
+      });
+      this.pinButton = button("Pin", () => this.pin(this.pinned ? undefined : this.frame));
+      button("Copy link", () => {
+        const settings = { set: this.frame.positions, pin: this.pinned?.positions };
+        copy(linkTo(this.root, this.description.sliders, settings), this.notice);
+      });
+      fullScreenBy(button("Full screen"), this.root);
+    }
+
+    frameAt(positions) {
+      try {
+        return { ...this.compute(positions), positions };
+      } catch (error) {
+        return { ...NOTHING, positions, problem: error.message };
+      }
+    }
+
+    /** List what can be read off the figure. */
+    series() {
+      const of = (frame, isPinned) => frame.curves.map((rows, i) => ({ ...this.description.curves[i], rows, isPinned }));
+      return [...of(this.frame, false), ...of(this.pinned ?? NOTHING, true), ...this.description.points];
+    }
+
+    pin(frame) {
+      this.pinned = frame;
+      this.pinButton.textContent = frame ? "Unpin" : "Pin";
+      this.drawing?.paintPinned(frame?.curves ?? []);
+      if (this.drawing) this.show();
+    }
+
+    /** Say how the pinned curves' settings differ from the present ones. */
+    pinWords() {
+      if (!this.pinned) return "";
+      const settings = this.description.sliders.map((slider, i) => {
+        const position = this.pinned.positions[i];
+        return position !== this.frame.positions[i] && `${this.controls[i].heading.textContent}: ${slider.texts[position]}`;
+      });
+      const changed = settings.filter(Boolean).join("; ");
+      return changed ? `The faint curves are pinned at: ${changed}.` : "Pinned. Now change a setting, and compare.";
+    }
+
+    update() {
+      this.frame = this.frameAt(this.controls.map(({ read }) => read()));
+      this.notice.textContent = "";
+      this.show();
+    }
+
+    show() {
+      this.problem.textContent = this.frame.problem ?? "";
+      this.drawing.paint(this.frame.curves);
+      this.fillReadouts(this.frame, this.pinned);
+      this.pinNote.textContent = this.pinWords();
+      this.readOff();
+    }
+
+    /** Draw at this size. On a whole screen, lines and lettering grow, to be seen from the back of a hall. */
+    resize({ width, height }) {
+      const isFull = this.root.classList.contains("full");
+      const zoom = isFull ? Math.max(1, Math.min(width / 640, height / 400)) : 1;
+      // Inside a closed fold there is no width yet; the observer calls again when it opens.
+      const across = Math.round(width / zoom) || 600;
+      const up = Math.round(isFull ? height / zoom : Math.min(340, Math.max(250, 0.56 * across)));
+      if (this.size === `${across} ${up}`) return;
+      this.size = `${across} ${up}`;
+      this.drawing = plot(this.svg, this.description, across, up);
+      this.drawing.paintPinned(this.pinned?.curves ?? []);
+      if (this.frame) this.show();
+      else this.update();
+    }
+
+    /** Take the settings in the page's address, and come into view. */
+    followLink() {
+      try {
+        const [positions, pinned] = ["set", "pin"].map((name) => linked(this.description.sliders, name));
+        positions?.forEach((position, i) => this.controls[i].set(position));
+        this.update();
+        this.pin(pinned && this.frameAt(pinned));
+      } catch (error) {
+        this.notice.textContent = error.message;
+      }
+      for (let fold = this.root; (fold = fold.parentElement.closest("details")); ) fold.open = true;
+      this.root.scrollIntoView({ behavior: "instant" });
+    }
+  }
+
+  document.addEventListener("DOMContentLoaded", () => {
+    const explorers = [...document.querySelectorAll(".schisto-explorer")].map((root) => new Explorer(root));
+    const size = ({ svg }) => svg.parentElement.getBoundingClientRect();
+    // All are measured before any is drawn, so that the page is laid out only once.
+    explorers.map(size).forEach((measured, i) => explorers[i].resize(measured));
+    for (const each of explorers) {
+      new ResizeObserver(() => requestAnimationFrame(() => each.resize(size(each)))).observe(each.svg.parentElement);
+    }
+    explorers.find(({ root }) => location.hash === `#${root.id}`)?.followLink();
+  });
 })();

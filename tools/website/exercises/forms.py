@@ -1,0 +1,115 @@
+"""Sphinx extension: puts a form in the place of each answer cell, and lists them for the contents."""
+
+import re
+from collections.abc import Iterator
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from docutils import nodes
+from jupyter_cache import get_cache
+from sphinx.application import Sphinx
+from sphinx.util import logging
+
+from schisto.checks.hints import ROUNDING, WORDS
+
+from ..execution import stored_keys
+from . import markup
+from .markup import Key
+
+logger = logging.getLogger(__name__)
+
+#: Each uses those before it.
+SCRIPTS = ("tokens.js", "parse.js", "judge.js", "preview.js", "exercise.js")
+#: Holds the place of the links to a running notebook, which are known only when the page is written.
+WAYS_TO_RUN = "<!-- ways to run -->"
+NEEDS_PYTHON = (
+    f'<p class="needs-python"><b>This exercise needs Python.</b> {WAYS_TO_RUN} '
+    "You can check your result there, or here.</p>"
+)
+
+
+def raw(html: str) -> nodes.raw:
+    return nodes.raw("", html, format="html")
+
+
+def answer_cells(doctree: nodes.document) -> Iterator[tuple[nodes.Element, str]]:
+    """Yield each answer cell with its exercise's number."""
+    for cell in list(doctree.findall(nodes.container)):
+        if "tag_answer" in cell["classes"]:
+            name = re.search(r"ex_(\w+)\.check\(", cell.astext())
+            yield cell, name[1].replace("_", ".") if name else ""
+
+
+def remember_numbers(app: Sphinx, doctree: nodes.document) -> None:
+    app.env.metadata[app.env.docname]["exercises"] = [number for _, number in answer_cells(doctree)]
+
+
+def take_options(cell: nodes.Element, key: Key) -> list[nodes.Node]:
+    """Move the question's list of options, each of which starts "**a.**", into the form."""
+    listed = cell.previous_sibling()
+    items = listed.children if isinstance(listed, nodes.bullet_list) else []
+    letters = [item.astext()[0] for item in items if re.match(r"[a-z]\. ", item.astext())]
+    if not items or len(letters) != len(items):
+        raise ValueError('End its question with a list of options, each starting "**a.**" and so on.')
+    cell.parent.remove(listed)
+    content: list[nodes.Node] = [raw(markup.options_opening(key))]
+    for letter, item in zip(letters, items, strict=True):
+        words = nodes.inline("", "", *item.children[0].children)
+        content += [raw(markup.option_opening(key, letter)), words, raw("</label>")]
+    return [*content, raw("</fieldset>")]
+
+
+def form(cell: nodes.Element, key: Key) -> list[nodes.Node]:
+    if "error" in key:
+        raise ValueError(key["error"])
+    fields = take_options(cell, key) if "verdicts" in key else [raw(markup.boxes(key, cell.astext()))]
+    starter = [raw(NEEDS_PYTHON), cell.deepcopy()] if "tag_python" in cell["classes"] else []
+    return [*starter, raw(markup.opening(key)), *fields, raw(markup.closing())]
+
+
+def add_forms(app: Sphinx, doctree: nodes.document, page: str) -> None:
+    if app.builder.format != "html" or not app.env.metadata[page].get("exercises"):
+        return
+    keys = stored_keys(get_cache(app.config.nb_execution_cache_path), Path(app.env.doc2path(page)))
+    for cell, number in answer_cells(doctree):
+        try:
+            key = keys.get(
+                number, {"error": "End its answer cell with ex_N_k.check(answer), and give it a key."}
+            )
+            cell.parent.replace(cell, form(cell, key))
+        except ValueError as error:
+            logger.warning(f"Exercise {number} cannot be checked on the page. {error}", location=page)
+
+
+def ways_to_run(app: Sphinx, context: dict[str, Any]) -> str:
+    download = context["pathto"](f"_sources/{context['sourcename']}", resource=True)
+    guide = f'<a href="{context["pathto"](app.config.root_doc)}#three-ways-to-use-it">run it yourself</a>'
+    buttons = (each for group in context.get("header_buttons", []) for each in group.get("buttons", [group]))
+    binder = next((each["url"] for each in buttons if each.get("text") == "Binder"), None)
+    start = f'<a href="{escape(binder)}">Open this notebook in Binder</a>, or ' if binder else ""
+    words = "download it" if binder else "Download this notebook"
+    return f'{start}<a href="{download}" download>{words}</a> and {guide}.'
+
+
+def add_to_page(app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: Any) -> None:
+    """Tell every page where the exercises are, and give a page that has any the scripts to check them."""
+    pages = {
+        context["pathto"](name): about["exercises"]
+        for name, about in sorted(app.env.metadata.items())
+        if about.get("exercises")
+    }
+    context["page_data"] = markup.as_json({"exercises": pages, "words": WORDS, "rounding": ROUNDING})
+    context["has_progress"] = page == app.config.root_doc or bool(app.env.metadata[page].get("exercises"))
+    if WAYS_TO_RUN in context.get("body", ""):
+        context["body"] = context["body"].replace(WAYS_TO_RUN, ways_to_run(app, context))
+    if app.env.metadata[page].get("exercises"):
+        for script in SCRIPTS:
+            app.add_js_file(script, loading_method="defer", priority=700)
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect("doctree-read", remember_numbers)
+    app.connect("doctree-resolved", add_forms)
+    app.connect("html-page-context", add_to_page, priority=600)  # after the theme has made its buttons
+    return {"parallel_read_safe": True}
