@@ -56,7 +56,7 @@ test-newest:
 	_build/newest/bin/python -m pytest --nbval -n 2 --dist loadfile book schisto
 
 bench: book .venv/.test
-	PYTHONPATH=tests:tests/ageing:tests/website $(BIN)/python -m benchmarks $(ONLY)
+	PYTHONPATH=tests:tests/ageing $(BIN)/python -m benchmarks $(ONLY)
 
 lint: .venv/.test
 	$(BIN)/ruff check .

@@ -35,6 +35,7 @@ sphinx:
   local_extensions:
     tools.pdf.pages: .
     tools.website.assignments: .
+    tools.website.bundles: .
     tools.website.execution: .
     tools.website.exercises.forms: .
     tools.website.formulas: .

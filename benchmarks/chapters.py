@@ -9,10 +9,10 @@ from tempfile import TemporaryDirectory
 import nbformat
 from nbclient import NotebookClient
 from nbformat.v4 import new_code_cell
-from test_site import SITE, weight
 
 from browsing import chromium
 from tools.refresh import notebooks
+from visiting import SITE
 
 from .common import ROOT, report
 
@@ -20,15 +20,17 @@ from .common import ROOT, report
 PEAK = "print(int(open('/proc/self/status').read().split('VmHWM:')[1].split()[0]) * 1024 / 1e6)"
 #: For each explorer: the seconds from a slider's event to the laid-out figure, for each end of each slider.
 MOVES = """() => Object.fromEntries([...document.querySelectorAll('.schisto-explorer')].map(root => {
-  const times = [...root.querySelectorAll('input')].flatMap(input => ['min', 'max'].map(end => {
-    const move = value => {
+  const times = [...root.querySelectorAll('.slider, .choice')].flatMap(control => [0, -1].map(end => {
+    const inputs = [...control.querySelectorAll('input')], [input] = inputs;
+    const move = isToEnd => {
       const began = performance.now();
-      input.value = value;
+      if (input.type == 'range') input.value = isToEnd ? [input.min, input.max].at(end) : input.defaultValue;
+      else (isToEnd ? inputs.at(end) : inputs.find(each => each.defaultChecked)).checked = true;
       input.dispatchEvent(new Event('input', {bubbles: true}));
       root.querySelector('.curves').getBoundingClientRect();
       return performance.now() - began;
     };
-    const taken = [0, 1, 2, 3, 4].map(() => [move(input[end]), move(input.defaultValue)][0]);
+    const taken = [0, 1, 2, 3, 4].map(() => [move(true), move(false)][0]);
     return taken.sort((a, b) => a - b)[2] / 1000;
   }));
   return [root.getAttribute('aria-label'), times];
@@ -57,24 +59,20 @@ def in_kernel(path: Path) -> tuple[list[float], float, dict[str, dict[str, list[
 
 def chapters() -> None:
     times = {}
-    print(f"{'Notebook':32}{'seconds':>8}{'slowest cell':>14}{'MB in use':>11}{'MB of page':>12}")
+    print(f"{'Notebook':32}{'seconds':>8}{'slowest cell':>14}{'MB in use':>11}")
     with chromium() as browser:
         for path in notebooks():
             seconds, memory, explorers = in_kernel(path)
             built = SITE / path.relative_to(ROOT).with_suffix(".html")
             with browser.new_page() as page:
                 page.goto(built.as_uri(), timeout=120_000)
-                page.evaluate("async () => { await window.MathJax?.startup.promise }")
                 static = page.evaluate(MOVES)
             name = f"{path.parent.name}/{path.stem}"
             times |= {
                 f"{name}, {title}": each | {"static": static[title]} for title, each in explorers.items()
             }
-            print(
-                f"{name:32}{sum(seconds):8.1f}{max(seconds):14.1f}{memory:11.0f}{weight(built) / 1e6:12.2f}",
-                flush=True,
-            )
-    print(f"{'Target':32}{30:8}{10:14}{500:11}{1.5:12}")
+            print(f"{name:32}{sum(seconds):8.1f}{max(seconds):14.1f}{memory:11.0f}", flush=True)
+    print(f"{'Target':32}{30:8}{10:14}{500:11}")
     compare("in a kernel", {title: (mean(x["ours"]), mean(x["interact"])) for title, x in times.items()}, 0.5)
     slowest = {title: max(zip(x["static"], x["interact"], strict=True)) for title, x in times.items()}
     compare("on the site", slowest, 0.1)

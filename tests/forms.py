@@ -3,10 +3,10 @@
 from importlib.resources import files
 
 from schisto.checks.hints import ROUNDING, WORDS
+from tools.website.bundles import bundle
 from tools.website.exercises import markup
-from tools.website.exercises.forms import SCRIPTS
 
-WEBSITE = files("tools.website")
+STORAGE = files("tools.website") / "templates/storage.js"
 SUBMIT = """(form, answers) => answers.map(given => {
     const inputs = [...form.querySelectorAll('input')];
     inputs.forEach((input, i) => {
@@ -25,12 +25,12 @@ def load_form(page, key):
     else:
         fields = markup.boxes(key, "answer = ...  # " + ", then ".join(x["place"] for x in key["parts"]))
     data = markup.as_json({"exercises": {}, "words": WORDS, "rounding": ROUNDING})
-    paths = ["templates/storage.js", *(f"static/{name}" for name in ("page.js", *SCRIPTS))]
+    scripts = [STORAGE.read_text(encoding="utf-8"), bundle("page.js"), bundle("exercises.js")]
     page.goto("about:blank")
     page.set_content(
         f'<script type="application/json" id="schisto-page">{data}</script>'
         + markup.opening(key) + fields + markup.closing()
-        + "".join(f"<script>{(WEBSITE / path).read_text('utf-8')}</script>" for path in paths)
+        + "".join(f"<script>{script}</script>" for script in scripts)
     )  # fmt: skip
     return page.locator("form")
 

@@ -1,4 +1,4 @@
-"""Runs in a notebook's kernel: writes out answers as a reader would type them, with the notebook's verdicts."""
+"""Runs in a notebook's kernel: answers as a reader would type them, with the notebook's verdicts."""
 
 import re
 from itertools import combinations
@@ -16,7 +16,7 @@ def flat(value):
 
 
 def wrong_values(right, tolerance, columns):
-    """Each general slip, made in every part and in the first alone; then faults of rounding, form and order."""
+    """Each general slip, in every part and in the first alone; then faults of rounding, form and order."""
     changes = [slip for slip, _ in SLIPS] + [lambda x: sp.Rational(107, 100) * x + 5 * tolerance]
     if all(x.is_number for x in right):
         changes += [lambda x, n=n: sp.Float(f"{float(x):.{n}g}") for n in (1, 2, 3)]

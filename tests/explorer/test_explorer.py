@@ -9,13 +9,13 @@ import pytest
 import sympy as sp
 from PIL import Image
 
-from browsing import STATIC, assert_agrees, assert_sliders_matter, calculator, chromium, description_in
+from browsing import assert_agrees, assert_sliders_matter, calculator, chromium, description_in
 from models import DECAY, ROSS, SEIR, E, I, P, R, S, a, b, beta, g, k, mu, sigma, x, y
 from probes import reference
 from schisto import Axis, Curve, Every, Explorer, Model, Points, Pulse, Readout, Slider, t
 from schisto.explorer.lab import Canvas, widget
 from schisto.explorer.web import description, markup
-from tools.website.shell import EXPLORER_SCRIPTS
+from tools.website.bundles import bundle
 
 TIME, SHARE = Axis("Time", 0, 10, "years"), Axis("Infected", 0, 1, "%")
 RATE = Slider(k, "Rate", [0.1, 0.5, 2], 0.5, "per year")
@@ -98,8 +98,7 @@ def browser():
 
 def shown(browser, explorer):
     page = browser.new_page()
-    scripts = (f"<script>{(STATIC / name).read_text('utf-8')}</script>" for name in EXPLORER_SCRIPTS)
-    page.set_content(markup(explorer, "") + "".join(scripts))
+    page.set_content(markup(explorer, "") + f"<script>{bundle('explorers.js')}</script>")
     return page
 
 
@@ -116,10 +115,10 @@ def test_a_slider_passes_through_zero_and_keeps_its_small_values():
 
 
 def test_one_bundle_has_all_three_faces():
-    bundle, _ = decay()._repr_mimebundle_()
-    assert bundle["application/vnd.jupyter.widget-view+json"]["model_id"]
-    assert description_in(bundle["text/html"])["sliders"][0]["texts"][1] == "0.5 per year"
-    assert Image.open(io.BytesIO(b64decode(bundle["image/png"]))).width >= 600
+    faces, _ = decay()._repr_mimebundle_()
+    assert faces["application/vnd.jupyter.widget-view+json"]["model_id"]
+    assert description_in(faces["text/html"])["sliders"][0]["texts"][1] == "0.5 per year"
+    assert Image.open(io.BytesIO(b64decode(faces["image/png"]))).width >= 600
 
 
 def test_the_widgets_redraw_and_reset():

@@ -11,7 +11,7 @@ from docutils import nodes
 from PIL import Image
 from sphinx.application import Sphinx
 
-LISTING = re.compile(r'(?s)(<div class="([^"]*highlight-[^"]*)"><div class="highlight"><pre>)(.*?)(</pre>)')
+LISTING = re.compile(r'(?s)(<div class="[^"]*highlight-[^"]*"><div class="highlight"><pre>)(.*?)(</pre>)')
 
 
 def _text(markup: str) -> str:
@@ -27,12 +27,10 @@ def _line(markup: str) -> str:
 
 
 def wrap_listings(body: str) -> str:
-    """Let each line of code or output wrap. Output that is set in columns is left to scroll."""
+    """Let each line of code or output wrap."""
 
     def wrap(match: re.Match[str]) -> str:
-        opening, classes, listing, closing = match.groups()
-        if "output" in classes.split() and re.search(r"\S {2,}\S", _text(listing)):
-            return match[0]
+        opening, listing, closing = match.groups()
         return opening + "".join(map(_line, listing.rstrip("\n").split("\n"))) + closing
 
     return LISTING.sub(wrap, body)

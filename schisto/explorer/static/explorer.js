@@ -126,7 +126,7 @@
         return position !== this.frame.positions[i] && `${this.controls[i].heading.textContent}: ${slider.texts[position]}`;
       });
       const changed = settings.filter(Boolean).join("; ");
-      return changed ? `The faint curves are pinned at: ${changed}.` : "Pinned. Now change a setting, and compare.";
+      return changed ? `The faint curves are pinned. ${changed}.` : "Pinned. Now change a setting, and compare.";
     }
 
     update() {

@@ -19,8 +19,6 @@ from .markup import Key
 
 logger = logging.getLogger(__name__)
 
-#: Each uses those before it.
-SCRIPTS = ("tokens.js", "parse.js", "judge.js", "preview.js", "exercise.js")
 #: Holds the place of the links to a running notebook, which are known only when the page is written.
 WAYS_TO_RUN = "<!-- ways to run -->"
 NEEDS_PYTHON = (
@@ -93,7 +91,7 @@ def ways_to_run(app: Sphinx, context: dict[str, Any]) -> str:
 
 
 def add_to_page(app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: Any) -> None:
-    """Tell every page where the exercises are, and give a page that has any the scripts to check them."""
+    """Tell every page where the exercises are, and fill in the links of those that need Python."""
     pages = {
         context["pathto"](name): about["exercises"]
         for name, about in sorted(app.env.metadata.items())
@@ -103,9 +101,6 @@ def add_to_page(app: Sphinx, page: str, template: str, context: dict[str, Any], 
     context["has_progress"] = page == app.config.root_doc or bool(app.env.metadata[page].get("exercises"))
     if WAYS_TO_RUN in context.get("body", ""):
         context["body"] = context["body"].replace(WAYS_TO_RUN, ways_to_run(app, context))
-    if app.env.metadata[page].get("exercises"):
-        for script in SCRIPTS:
-            app.add_js_file(script, loading_method="defer", priority=700)
 
 
 def setup(app: Sphinx) -> dict[str, bool]:

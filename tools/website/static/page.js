@@ -1,4 +1,4 @@
-// What every page shares: the reader's stored answers, the switch that hides the code, and late pictures.
+// What every page shares: the reader's stored answers, the switch that hides the code, tab stops and late pictures.
 "use strict";
 window.schistoPage = (() => {
   const ANSWER = "schisto.answer.";
@@ -60,6 +60,16 @@ window.schistoPage = (() => {
     show();
   }
   document.querySelectorAll(".code-switch").forEach(addCodeSwitch);
+
+  // What scrolls sideways must be within the keyboard's reach. Each is measured when it is first laid out.
+  const scrollers = new ResizeObserver((entries) => {
+    for (const { target } of entries) {
+      if (target.scrollWidth > target.clientWidth + 1) target.tabIndex = 0;
+      else target.removeAttribute("tabindex");
+    }
+  });
+  const mayScroll = "article :is(pre, .formula, .text_html, .pst-scrollable-table-container, .schisto-exercise .reading)";
+  document.querySelectorAll(mayScroll).forEach((each) => scrollers.observe(each));
 
   // Pictures wait until the page can be read. Then they all come, in case the signal goes.
   addEventListener("load", () => document.querySelectorAll("img[loading=lazy]").forEach((image) => (image.loading = "eager")));

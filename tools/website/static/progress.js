@@ -20,7 +20,7 @@
       const complete = count === ids.length;
       badge(link, count && `${complete ? "✓ " : ""}${count}/${ids.length}`, `${count} of ${ids.length} exercises done`, complete);
     }
-    for (const link of document.querySelectorAll(".bd-toc-nav a[href^='#exercise']")) {
+    for (const link of document.querySelectorAll(".bd-sidebar-secondary a[href^='#exercise']")) {
       const forms = [...(document.getElementById(link.hash.slice(1))?.querySelectorAll(".schisto-exercise") ?? [])];
       const count = forms.filter((form) => isDone(form.dataset.exercise)).length;
       const text = forms.length === 1 ? "✓" : `${count}/${forms.length}`;
