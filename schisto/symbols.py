@@ -11,6 +11,8 @@ import numpy as np
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from . import radicals
+
 Symbolic = Mapping[sp.Symbol, Any]
 
 #: Time. Use it in a rate that changes with the seasons.
@@ -78,9 +80,10 @@ def number(value: Any, what: str) -> float:
     if isinstance(value, int | float) and math.isfinite(value):
         return float(value)
     result = expression(value, what)
-    if not result.is_number or not result.evalf().is_real:
+    z = complex(result) if result.is_number else 1j
+    if abs(z.imag) > radicals.ROUNDING * abs(z):
         raise ValueError(f"{what} must be a real number, but is {result}. Put a number in its place.")
-    return float(result)
+    return z.real
 
 
 def check_keys(
@@ -148,7 +151,11 @@ def compiled(arguments: tuple, expressions: Any, arrays: bool = False) -> Callab
     simple = all(each.func.__module__.startswith(in_math) for each in functions)
     mod = sp.Function("mod")  # SymPy would write -k*Mod(t, 1) as -k*t % 1, which is another number.
     body = body.replace(sp.Mod, mod).replace(sp.frac, lambda x: mod(x, 1))
-    modules = [{"mod": operator.mod}, "math" if simple and not arrays else "scipy"]
+    body = radicals.marked(body)
+    modules = [
+        {"mod": operator.mod} | radicals.functions(arrays),
+        "math" if simple and not arrays else "scipy",
+    ]
     return sp.lambdify(signature, body, modules, docstring_limit=0)
 
 

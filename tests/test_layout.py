@@ -9,7 +9,7 @@ ROOT = Path(__file__).parent.parent
 LAYERS = [
     "tools.website", "tools.pdf", "tools.refresh", "grading", "schisto.assignments", "schisto.ageing",
     "schisto.explorer", "schisto.checks", "schisto.figures", "schisto.data", "schisto.model",
-    "schisto.numerics", "schisto.symbols", "schisto.typesetting",
+    "schisto.numerics", "schisto.symbols", "schisto.radicals", "schisto.typesetting",
 ]  # fmt: skip
 MODULES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path

@@ -31,16 +31,29 @@ def roots_between(rates: Function, low: np.ndarray, high: np.ndarray, most: int)
         shares = shares ** [1, 2, 4, 12][i % 4] * (draws >= [0, 0, 0.5][i % 3])
         corner = np.where(sides * width < origin - low, low, high)
         for end in _descents(rates, origin + shares * (corner - origin)):
-            for slack in (1e-15, 1e-7):  # Newton's method comes close to zero without reaching it.
+            for slack in (1e-15, 1e-7, 1e-4):  # Newton's method comes close to zero without reaching it.
                 y = np.where(abs(end - origin) < slack * width, origin, end).clip(low, high)
-                if any((abs(y - other) <= 1e-5 * abs(y)).all() for other in found):
+                if any(_is_same(rates, y, other) for other in found):
                     break
-                if not unbalanced(rates, y, 1e-9).any():
+                if not unbalanced(rates, y, 1e-9).any() and not _is_adrift(rates, y, 1e-4 * width):
                     found.append(y)
                     break
         if len(found) > most or time.monotonic() > deadline:
             break
     return found
+
+
+def _is_same(rates: Function, y: np.ndarray, other: np.ndarray) -> bool:
+    """Where two roots merge, the rates all but vanish for some way around, and so between the two points."""
+    if not (abs(y - other) <= 1e-3 * abs(y)).all():
+        return False
+    return (abs(y - other) <= 1e-5 * abs(y)).all() or not unbalanced(rates, (y + other) / 2, 1e-9).any()
+
+
+def _is_adrift(rates: Function, y: np.ndarray, small: np.ndarray) -> bool:
+    """Say whether the small states could as well be doubled, as at a threshold, where they are zero."""
+    change = np.where(abs(y) < small, y, 0)
+    return bool(change.any()) and not unbalanced(rates, y + change, 1e-7).any()
 
 
 def _descents(rates: Function, start: np.ndarray) -> list[np.ndarray]:

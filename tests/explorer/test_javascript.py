@@ -83,3 +83,18 @@ def test_every_other_function_is_refused_by_name():
 def test_a_refusal_gives_the_mend(formula, mend):
     with pytest.raises(ValueError, match=mend):
         javascript(formula, {})
+
+
+@pytest.mark.parametrize("written", [sp.sympify, sp.N])
+def test_both_faces_draw_a_cubics_roots_where_they_are_real_and_nowhere_else(page, written):
+    x = sp.Symbol("x")
+    roots = [written(root) for root in sp.solve(t + k * x + x**2 / 5 - x**3, x)]
+    curves = [Curve("", root) for root in roots] + [Curve("", sp.exp(1 - roots[1] / 2))]
+    explorer = Explorer("Cubic", [Slider(k, "k", [1, 2], 1)], Axis("t", -1.03, 1.1), Axis("x", -2, 2), curves)
+    drawn = page.evaluate("(described) => schistoCompute(described)([0]).curves", description(explorer))
+    ours = np.array(explorer.default_frame.curves)[:, 1]
+    assert np.array(drawn)[:, :, 1] == pytest.approx(ours, rel=1e-8, nan_ok=True)
+    assert ours[3] == pytest.approx(np.exp(1 - ours[1] / 2), nan_ok=True)
+    for level, heights in zip(explorer.sweep, ours[:3].T, strict=True):
+        true = np.roots([-1, 0.2, 1, level])
+        assert sorted(heights[np.isfinite(heights)]) == pytest.approx(sorted(true[true.imag == 0].real))

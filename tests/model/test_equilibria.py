@@ -224,3 +224,44 @@ def test_a_long_exponent_is_left_to_the_search(shape):
         MATING.equilibria(values)
     found = MATING.equilibria(values, within={w: (0, 100), y: (0, 1)})
     assert [MATING.stability(each, values).verdict for each in found] == ["stable", "unstable", "stable"]
+
+
+WATERBORNE = Model(
+    {S: 0.01 - (0.06 * w + 0.2 * I + 0.01) * S, I: (0.06 * w + 0.2 * I) * S - 0.26 * I, w: 0.05 * (I - w)}
+)
+RIVALS = Model({x: x * (1 - x - y - 1.5 * z), y: y * (1 - 1.5 * x - y - z), z: z * (1 - x - 1.5 * y - z)})
+
+
+@pytest.mark.parametrize("size", [1, 1000])
+@pytest.mark.parametrize(
+    "model",
+    [WATERBORNE, RIVALS, Model({x: x * (1 - x) - 0.25}), Model({x: y - x, y: x / (1 + x**2) - y})],
+    ids=["R0 of 1", "rivals in balance", "a fold", "a pitchfork"],
+)
+def test_exactly_at_a_threshold_the_search_finds_each_equilibrium_once(model, size):
+    found = model.equilibria({}, within=dict.fromkeys(model.states, (0, size)))
+    assert table(found) == pytest.approx(table(model.equilibria({})), abs=1e-6)
+
+
+def test_a_search_does_not_take_a_slow_decline_near_zero_for_an_equilibrium():
+    tumour = Model(
+        {x: -0.192 * x * sp.log(x / y), y: 5.85 * x - 0.00873 * y * x ** sp.Rational(2, 3) - k * y}
+    )
+    size, box = (4.85 / 0.00873) ** 1.5, {x: (0, 3e4), y: (0, 3e4)}
+    assert table(tumour.equilibria({k: 1}, within=box)) == pytest.approx(np.array([[size, size]]))
+    assert tumour.equilibria({k: 5.85}, within=box) == []
+
+
+@pytest.mark.parametrize("slope", [1, 1.0123456789])
+@pytest.mark.parametrize(("level", "count"), [(0.1, 3), (1, 1), (-1, 1)])
+def test_a_run_can_start_from_the_formula_for_a_cubics_root_wherever_that_is_real(level, count, slope):
+    model, starts = Model({x: k + slope * x - x**3}), []
+    for point in model.equilibria():
+        for start in (point, {x: point[x].subs(k, level)}):
+            try:
+                starts.append(model.solve(start, {k: level}, [0, 1])[x][0])
+            except ValueError as error:
+                assert "real number" in str(error)
+    roots = np.roots([-1, 0, slope, level])
+    assert len(starts) == 2 * count
+    assert sorted(starts) == pytest.approx(sorted(roots[roots.imag == 0].real.repeat(2)))

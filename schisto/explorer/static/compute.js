@@ -18,7 +18,25 @@ window.schistoCompute = (() => {
     return rest && rest < 0 !== b < 0 ? rest + b : rest;
   }
 
-  const compile = (code) => new Function("mod", "nan", `return (v) => ${code};`)(mod, NaN);
+  /** Work out [operation, ...operands] as a complex number, [real, imaginary]. */
+  function complex(tree) {
+    if (!Array.isArray(tree)) return [tree, 0];
+    const [operation, operands] = [tree[0], tree.slice(1).map(complex)];
+    if (operation === "i") return [0, 1];
+    if (operation === "+") return operands.reduce(([a, b], [c, d]) => [a + c, b + d]);
+    if (operation === "*") return operands.reduce(([a, b], [c, d]) => [a * c - b * d, a * d + b * c]);
+    const [[a, b], [power]] = operands;
+    const [size, angle] = [Math.hypot(a, b) ** power, Math.atan2(b + 0, a) * power];
+    return [size * Math.cos(angle), size * Math.sin(angle)];
+  }
+
+  /** A cubic's root, where it is real. See radicals.py. */
+  function realPart(tree) {
+    const [a, b] = complex(tree);
+    return Math.abs(b) <= 1e-7 * Math.hypot(a, b) ? a : NaN;
+  }
+
+  const compile = (code) => new Function("mod", "realPart", "nan", `return (v) => ${code};`)(mod, realPart, NaN);
 
   function put(v, start, values) {
     for (let i = 0; i < values.length; i++) v[start + i] = values[i];
