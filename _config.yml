@@ -82,4 +82,5 @@ sphinx:
       preamble: \usepackage{print_style}
     html_context: {default_mode: auto}
     html_theme_options:
+      back_to_top_button: false
       navbar_persistent: []

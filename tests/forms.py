@@ -13,6 +13,7 @@ SUBMIT = """(form, answers) => answers.map(given => {
         if (input.type == 'text') input.value = given[i];
         else input.checked = given.includes(input.value);
     });
+    delete form.dataset.state;
     form.requestSubmit();
     return [given, form.dataset.state, form.querySelector('[role=status]').textContent];
 })"""

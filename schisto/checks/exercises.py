@@ -48,7 +48,7 @@ class Exercise:
     >>> exercise.check(0.33)
     Exercise 0.1: correct.
     >>> exercise.check(33.3)
-    Exercise 0.1: not yet. That looks like a percentage. Give a proportion: 0.25 for 25%.
+    Exercise 0.1: not yet. That looks like a percentage. Give a proportion, or a rate per head: 0.25 for 25%.
     """
 
     id: str

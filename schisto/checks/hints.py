@@ -13,11 +13,11 @@ from .equivalence import equivalent, parts
 
 #: Slips that can happen in any exercise: what each does to the right answer, and the hint for it.
 SLIPS: list[tuple[Callable[[sp.Expr], sp.Expr], str]] = [
-    (lambda x: 100 * x, "That looks like a percentage. Give a proportion: 0.25 for 25%."),
-    (lambda x: x / 100, "Check the scale: have you given a proportion where a percentage is wanted?"),
-    (lambda x: -x, "Check the sign: should this be a gain or a loss?"),
+    (lambda x: 100 * x, "That looks like a percentage. Give a proportion, or a rate per head: 0.25 for 25%."),
+    (lambda x: x / 100, "Check the scale: that is 100 times too small. Has a percentage gone astray?"),
+    (lambda x: -x, "Check the sign: a minus has been lost, or has crept in."),
     (lambda x: 1 / x, "Check which way up your ratio is. A rate and a duration are easily swapped."),
-    (lambda x: 1 - x, "Check which group the question asks about: you may have counted the rest."),
+    (lambda x: 1 - x, "Check which group the question asks about: that is the share that is left over."),
     (sp.sqrt, "Look for a square root too many. For R0, count the full cycle: host to snail to host."),
     (lambda x: x**2, "Look for a square too many. For R0, check whether one step or a full cycle is wanted."),
 ]
@@ -31,7 +31,7 @@ WORDS = {
     "formula": "A formula is wanted here, not a number. Write it with the question's symbols.",
     "stranger": "The answer should not contain {}.",
     "number": "The answer should not contain {}. Give a number.",
-    "rounded": "A number in your formula has been rounded. Keep it exact, as in sp.log(2) or 1/3.",
+    "rounded": "A number in your formula has been rounded. Keep a fraction or a logarithm as it is.",
     "swapped": "The rows and columns have been swapped.",
     "order": "The values are right, but not in the order that the question asks for.",
     "scale": "Give proportions too, not percentages: 0.25 for 25%.",
@@ -113,7 +113,7 @@ def suspects(key: Any, tolerance: float, mistakes: Any = ()) -> Iterator[Suspect
     right = sp.sympify(key)
     if right.is_number:
         wanted = f"to within {tolerance:g}" if tolerance else "exactly"
-        yield Suspect(right, 0, f"That is rounded too far. Give it {wanted}.", figures=1)
+        yield Suspect(right, 0, f"That is a rough guess, or is rounded too far. Give it {wanted}.", figures=1)
         close = f"Close, but not within {tolerance:g}. Check each step, and round only at the end."
         yield Suspect(right, 3 * tolerance, close)
     # The tolerance grows with a mistake: 0.02 in years is 7 in days.

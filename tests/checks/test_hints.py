@@ -64,7 +64,7 @@ def test_a_plain_meaning_is_accepted(exercise, answer):
         (PAIR, [0.015, 23.7], "Look again at part 2. The rest is right. That looks like a percentage"),
         (PAIR, [0.237, 0.015], "not in the order"),
         (PAIR, [23.7, 1.5], "order that the question asks for. Give proportions"),
-        (PAIR, [0.015, 0.2], "part 2. The rest is right. That is rounded too far"),
+        (PAIR, [0.015, 0.2], "part 2. The rest is right. That is a rough guess"),
         (PAIR, [0.5, 0.237], "part 1. The rest is right. General."),
         (PAIR, [0.5, 0.6], "not yet. General."),
         (PAIR, [0.015, 0, 237], "decimal point"),

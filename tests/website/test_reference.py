@@ -9,6 +9,7 @@ from bs4 import BeautifulSoup
 
 import schisto
 from tools.refresh import BOOK, notebooks
+from tools.website.formulas import typeset_all
 
 pytestmark = pytest.mark.site
 
@@ -28,6 +29,7 @@ def test_the_ledger_holds_every_row_of_every_chapter_once_and_counts_them():
     tables = BeautifulSoup("".join(data.get("text/html", "") for data in outputs), "html.parser")
     ledger = built("ledger")
     saved, shown = ([*page.select(".schisto-recomputed tbody tr")] for page in (tables, ledger))
+    saved = [BeautifulSoup(typeset_all(str(row)), "html.parser") for row in saved]
     assert Counter(row.text for row in shown) == Counter(row.text for row in saved)
     verdicts = Counter(row.b.text for row in saved if row.b)
     totals = [int(cell.text) for cell in ledger.select("table.dataframe tbody tr:last-child td")]

@@ -1,123 +1,114 @@
 """The built site, in real Chromium. Run `make book` first; `make test` does."""
 
 import functools
-import threading
 from html.parser import HTMLParser
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
+import nbformat
 import pytest
 
-from browsing import chromium, serious_violations
+from browsing import serious_violations
+from notebook_checks import exercise_ids
 from tools.refresh import BOOK
+from visiting import ON_DISK, PAGES, SITE, served, visit
 
 pytestmark = pytest.mark.site
 
-SITE = BOOK.parent / "_build" / "html"
-SOURCES = (path for path in BOOK.rglob("*") if path.suffix in (".md", ".ipynb"))
-PAGES = sorted(
-    path.relative_to(BOOK.parent).with_suffix(".html").as_posix()
-    for path in SOURCES
-    if not {".ipynb_checkpoints", "assignments"} & set(path.parts)
-)
 #: axe-core is slow, so `make test` gives it one page with most kinds of content. `make test-access` does all.
 SAMPLE = "book/01-treatment/estimates.html"
+#: Puts forms into each of their states, and pins and reads each explorer.
+IN_USE = """() => {
+    document.querySelectorAll('.schisto-exercise').forEach((form, i) => {
+        form.querySelectorAll('[type=text]').forEach(box => box.value = ['1/3', '1/(2'][i % 2]);
+        form.querySelector('.option')?.click();
+        form.requestSubmit();
+    });
+    document.querySelectorAll('.schisto-explorer').forEach(root => {
+        root.querySelectorAll('button')[1].click();
+        root.querySelector('.plot').dispatchEvent(new KeyboardEvent('keydown', {key: 'PageUp'}));
+    });
+    return new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)));
+}"""
 DRAWING = "root => [...root.querySelectorAll('.curves path')].map(path => path.getAttribute('d')).join()"
 
 
-class Quiet(SimpleHTTPRequestHandler):
-    def log_message(self, *_):
-        pass
-
-
-@pytest.fixture(scope="module")
-def address():
-    assert SITE.exists(), "The site is not built. Run `make book`."
-    with ThreadingHTTPServer(("127.0.0.1", 0), functools.partial(Quiet, directory=SITE)) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}/"
-        server.shutdown()
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as launched:
-        yield launched
-
-
-def visit(browser, address, name, theme="light"):
-    """Open a page on a phone-sized screen. Whatever goes wrong is collected in `page.faults`."""
-    phone = {"viewport": {"width": 375, "height": 800}, "has_touch": True, "reduced_motion": "reduce"}
-    page = browser.new_page(color_scheme=theme, **phone)
-    page.set_default_timeout(120_000)  # A busy machine takes its time over a page of formulas.
-    page.faults = faults = []
-
-    def refuse(route):
-        faults.append(f"Request to {route.request.url}")
-        route.abort()
-
-    page.route(lambda url: not url.startswith(address), refuse)
-    page.on(
-        "console",
-        lambda message: message.type == "error" and faults.append(f"{message.text} {message.location}"),
-    )
-    page.on("pageerror", lambda error: faults.append(str(error)))
-    page.goto(address + name)
-    page.evaluate("async () => { await window.MathJax?.startup.promise }")
-    return page
+def open_everything(page):
+    """Open every fold, and lay out what is far from the screen too."""
+    page.add_style_tag(content="* { content-visibility: visible !important }")
+    page.evaluate("document.querySelectorAll('article details').forEach(fold => fold.open = true)")
 
 
 @pytest.fixture(scope="module", params=PAGES)
 def page(request, browser):
     """Each page, opened from the disk as it would be from a memory stick."""
-    with visit(browser, f"{SITE.as_uri()}/", request.param) as opened:
+    with visit(browser, request.param) as opened:
         yield opened
 
 
-def test_every_slider_has_a_name_and_moves_its_plot_and_reset_undoes_it(page):
+def test_with_all_that_it_fetches_it_weighs_at_most_2_3_megabytes(page):
+    page.evaluate("Promise.all([document.fonts.ready, ...[...document.images].map(image => image.decode())])")
+    assert any(name.endswith("pydata-sphinx-theme.css") for name in page.fetched)
+    assert sum((SITE / name).stat().st_size for name in page.fetched if ":" not in name) <= 2_300_000
+
+
+def test_every_control_has_a_name_and_moves_its_plot_and_reset_undoes_it(page):
     assert page.locator(".schisto-explorer:not(.live)").count() == 0
-    faults = f"""roots => roots.flatMap(root => [...root.querySelectorAll('input')].filter(input => {{
+    faults = f"""controls => controls.filter(control => {{
+        const root = control.closest('.schisto-explorer'), inputs = [...control.querySelectorAll('input')];
+        const [input] = inputs, isSlider = input.type == 'range';
         const drawing = () => ({DRAWING})(root), start = drawing();
-        const ends = [input.min, input.max].map(end => {{
-            input.value = end;
+        const ends = (isSlider ? [input.min, input.max] : inputs).map(end => {{
+            if (isSlider) input.value = end;
+            else end.checked = true;
             input.dispatchEvent(new Event('input', {{bubbles: true}}));
             return root.querySelector('.problem').textContent ? null : drawing();
         }});
         root.querySelector('button').click();
-        const spoken = input.labels[0].textContent.trim() && input.getAttribute('aria-valuetext');
+        const spoken = input.labels[0].textContent.trim() && (!isSlider || input.ariaValueText);
         return !spoken || ends.includes(null) || ends.every(end => end == start) || drawing() != start;
-    }}).map(input => `${{root.getAttribute('aria-label')}}: ${{input.id}}`))"""
-    assert page.locator(".schisto-explorer").evaluate_all(faults) == []
+    }}).map(control => control.textContent)"""
+    assert page.locator(".schisto-explorer :is(.slider, .choice)").evaluate_all(faults) == []
 
 
-def test_every_formula_is_typeset(page):
-    # MathJax sets an unknown command in red, and does not call it an error.
-    assert page.locator("mjx-merror, mjx-assistive-mml [mathcolor=red]").all_text_contents() == []
-    assert page.locator("article .math:not(:has(mjx-container))").all_text_contents() == []
-    assert [text for text in page.locator("article p").all_inner_texts() if "$" in text] == []
+def test_every_formula_is_typeset_for_the_eye_and_for_a_screen_reader(page):
+    assert page.locator("article .math:not(:has(mjx-container[aria-hidden]))").all_text_contents() == []
+    assert page.locator("article .math:not(:has(mjx-assistive-mml > math))").all_text_contents() == []
+    assert [text for text in page.locator("article p").all_text_contents() if "$" in text] == []
+
+
+def test_every_exercise_has_a_form_and_no_dead_cell(page):
+    source = BOOK.parent / page.url.removeprefix(ON_DISK).replace(".html", ".ipynb")
+    numbers = exercise_ids(nbformat.read(source, as_version=4)) if source.exists() else []
+    submit = "forms => forms.map(form => [form.requestSubmit(), form.dataset.exercise, form.dataset.state])"
+    assert page.locator("form.schisto-exercise").evaluate_all(submit) == [
+        [None, x, "unread"] for x in numbers
+    ]
+    assert page.locator(".tag_answer").count() == page.locator(".needs-python + .tag_python").count()
 
 
 def test_solutions_start_folded_and_nothing_overflows_even_when_they_are_open(page):
     assert page.locator(".tag_solution:visible, .tag_keys").count() == 0
-    page.evaluate("document.querySelectorAll('article details').forEach(fold => fold.open = true)")
+    open_everything(page)
     assert page.locator(".tag_solution:visible").count() == page.locator("details.solution").count()
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
     # The theme clips the article, so a wide element could be cut off without widening the page.
-    blocks = page.locator("article :is(p, li, h1, h2, h3, img, table, mjx-container, .schisto-explorer)")
-    scrolling = "div.math, .text_html:not(:has(.schisto-explorer)), .pst-scrollable-table-container"
+    kinds = "p, li, h1, h2, h3, img, table, mjx-container, .number, input, button, .schisto-explorer"
+    scrolling = ".text_html:not(:has(.schisto-explorer)), .pst-scrollable-table-container"
     cut_off = """(elements, scrolling) => elements
         .filter(element => element.getBoundingClientRect().right > 376 && !element.closest(scrolling))
         .map(element => element.textContent.slice(0, 60))"""
-    assert blocks.evaluate_all(cut_off, scrolling) == []
+    assert page.locator(f"article :is({kinds})").evaluate_all(cut_off, scrolling) == []
+    too_wide = "all => all.filter(x => x.scrollWidth > x.clientWidth + 1).map(x => x.parentNode.textContent)"
+    assert page.locator("article :is(pre, .formula)").evaluate_all(too_wide) == []
 
 
 def test_nothing_is_asked_of_the_network_and_the_console_is_clean(page):
     assert page.faults == []
 
 
-def test_served_by_a_host_the_treatment_slider_answers_to_touch_and_keyboard(browser, address):
-    with visit(browser, address, "book/01-treatment/model.html") as page:
+def test_served_by_a_host_the_treatment_slider_answers_to_touch_and_keyboard(browser):
+    with served(SITE) as address, visit(browser, "book/01-treatment/model.html", address) as page:
         explorer = page.get_by_role("group", name="Prevalence under continuous treatment")
         slider, limit = (
             explorer.get_by_role("slider", name="Recovery by treatment"),
@@ -141,27 +132,24 @@ def test_served_by_a_host_the_treatment_slider_answers_to_touch_and_keyboard(bro
     "name", [pytest.param(name, marks=() if name == SAMPLE else pytest.mark.access) for name in PAGES]
 )
 def test_axe_finds_nothing_serious_in_our_own_content(browser, name, theme):
-    with visit(browser, f"{SITE.as_uri()}/", name, theme) as page:
+    with visit(browser, name, theme=theme) as page:
         assert page.evaluate("document.documentElement.dataset.theme") == theme
-        page.evaluate("document.querySelectorAll('article details').forEach(fold => fold.open = true)")
+        open_everything(page)
+        page.evaluate(IN_USE)
         assert serious_violations(page) == []
 
 
-def test_without_javascript_an_explorer_shows_its_default_figure(browser):
+def test_without_javascript_there_are_formulas_an_explorers_figure_and_the_solutions(browser):
     with browser.new_page(java_script_enabled=False) as page:
-        page.goto((SITE / "book/01-treatment/model.html").as_uri())
+        page.goto(ON_DISK + "book/01-treatment/model.html")
         picture = page.get_by_role("img", name="Prevalence under continuous treatment")
         assert picture.bounding_box()["height"] > 200
-
-
-def weight(path):
-    """Bytes of a page and its figures, uncompressed."""
-    figures = {target for target in Links(path).targets if "_images/" in target}
-    return sum(each.stat().st_size for each in [path, *(path.parent / name for name in figures)])
-
-
-def test_no_page_with_its_figures_weighs_over_a_megabyte_and_a_half():
-    assert [name for name in PAGES if weight(SITE / name) > 1_500_000] == []
+        assert page.locator("div.math mjx-math").first.bounding_box()["width"] > 10
+        exercise = page.locator("#exercise-1-1")
+        assert "Checking needs JavaScript" in exercise.inner_text()
+        assert not exercise.get_by_role("button", name="Check").is_visible()
+        exercise.get_by_text("Solution", exact=True).click()
+        assert exercise.locator("details.solution p").first.is_visible()
 
 
 def test_the_site_offers_each_students_version_and_no_source_of_an_assignment():

@@ -10,7 +10,7 @@ OURS, EXPLORERS = files("tools.website") / "static", files("schisto.explorer") /
 #: Each bundle's parts. A script may use those before it.
 PARTS = {
     "book.css": [OURS / "book.css", OURS / "formulas.css", OURS / "exercise.css", EXPLORERS / "explorer.css"],
-    "page.js": [OURS / "page.js", OURS / "progress.js"],
+    "page.js": [OURS / "page.js", OURS / "progress.js", OURS / "reading.js"],
     "explorers.js": [
         EXPLORERS / f"{name}.js" for name in ("compute", "plot", "cursor", "present", "explorer")
     ],

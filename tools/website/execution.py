@@ -18,11 +18,9 @@ from sphinx.config import Config
 
 from ..refresh import executed
 
+KEYS = Path(__file__).resolve().parent / "exercises" / "keys.py"
 #: Run after a notebook's last cell, this prints its exercises' keys, as the site's forms need them.
-PRINT_KEYS = (
-    f"__import__('sys').path.append({str(Path(__file__).resolve().parents[2])!r})\n"
-    "__import__('importlib').import_module('tools.website.exercises.keys').print_all(globals())"
-)
+PRINT_KEYS = f"__import__('runpy').run_path({str(KEYS)!r})['print_all'](globals())"
 
 
 def cache_folder(root: Path) -> Path:

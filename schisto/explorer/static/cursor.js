@@ -4,6 +4,7 @@ window.schistoCursor = (() => {
   const { element, mark, swatch, trace } = window.schistoPlot;
   //: A dot is read from this many pixels away.
   const REACH = 10;
+  const MOST_CROSSINGS = 4;
   const KEY_STEPS = { ArrowLeft: -1, ArrowRight: 1, PageDown: -10, PageUp: 10, Home: -100, End: 100 };
 
   /** Write a value as finely as its axis can show it. */
@@ -27,12 +28,14 @@ window.schistoCursor = (() => {
     return found;
   }
 
-  /** Return the point of a series to read. Of several, as on a loop, it is the nearest to the pointer. */
+  /** Return the points of a series at the line: the nearest dot, or each crossing of a curve, from below. */
   function reading(series, { across, up }, [x, y]) {
     const placed = series.rows.map(([a, b]) => [across(a), up(b)]);
-    const found = heights(placed, series.style ?? "dots", x).filter((point) => point.every(Number.isFinite));
+    const style = series.style ?? "dots";
     const distance = ([a, b]) => Math.hypot(a - x, b - (y ?? b));
-    return found.sort((first, second) => distance(first) - distance(second))[0];
+    const found = heights(placed, style, x).filter((point) => point.every(Number.isFinite));
+    const nearest = found.sort((first, second) => distance(first) - distance(second));
+    return nearest.slice(0, style === "dots" ? 1 : MOST_CROSSINGS).sort((first, second) => second[1] - first[1]);
   }
 
   /**
@@ -52,19 +55,24 @@ window.schistoCursor = (() => {
       if (share === undefined) return;
       const x = across.from + share * (across.to - across.from);
       element(cursor, "path", { class: "spine", d: `M${x},${up.from}V${up.to}` });
-      element(note, "b", {}, `${description.x.label}: ${write(across.valueAt(x), description.x)}`);
-      if (description.x.unit !== "%") note.firstChild.append(` ${description.x.unit}`);
+      const unit = description.x.unit === "%" ? "" : description.x.unit;
+      element(note, "b", {}, `${description.x.label}: ${write(across.valueAt(x), description.x)} ${unit}`);
+      element(note, "div", { class: "of" }, description.y.title);
       note.classList.toggle("left", share > 0.5);
-      for (const each of series) {
-        const point = reading(each, drawing, [x, height]);
-        // An unlabelled line is a guide, but an unlabelled dot is a value.
-        if (!point || !(each.label || each.style === "dots")) continue;
-        mark(cursor, { color: each.color }, trace([point], "dots"));
+      const said = new Set();
+      // An unlabelled line is a guide, but an unlabelled dot is a value.
+      for (const each of series.filter(({ label, style }) => label || style === "dots")) {
+        const points = reading(each, drawing, [x, height]);
+        if (!points.length) continue;
+        const values = new Set(points.map(([, y]) => write(up.valueAt(y), description.y)));
+        const where = Math.abs(points[0][0] - x) > 0.5 ? ` at ${write(across.valueAt(points[0][0]), description.x)}` : "";
+        const text = `${each.label && `${each.label}: `}${[...values].join(" and ")}${where}`;
+        if (said.has(text)) continue;
+        said.add(text);
+        mark(cursor, { color: each.color }, trace(points, "dots"));
         const row = element(note, "div", { class: each.isPinned ? "pinned" : "" });
         swatch(row, each);
-        const where = Math.abs(point[0] - x) > 0.5 ? ` at ${write(across.valueAt(point[0]), description.x)}` : "";
-        const name = `${each.label || description.y.label}${each.isPinned ? ", pinned" : ""}`;
-        element(row, "span", {}, `${name}: ${write(up.valueAt(point[1]), description.y)}${where} `);
+        element(row, "span", {}, each.isPinned ? `${text}, pinned ` : `${text} `);
       }
     }
 

@@ -12,6 +12,13 @@
     const shown = element(row, "span", { class: "value", "aria-hidden": true });
     const range = { id, type: "range", min: 0, max: slider.positions.length - 1, step: 1, value: slider.start };
     const input = element(row, "input", { ...range, autocomplete: "off" });
+    // A finger that lands on the track moves the slider. If it goes on to scroll the page, that is undone.
+    let before;
+    input.addEventListener("pointerdown", () => (before = input.value));
+    input.addEventListener("pointercancel", () => {
+      input.value = before;
+      input.dispatchEvent(new Event("input", { bubbles: true }));
+    });
     function read() {
       shown.textContent = slider.texts[input.value];
       input.setAttribute("aria-valuetext", shown.textContent);

@@ -83,6 +83,7 @@ def _boxes(exercise: Exercise, namespace: Mapping[str, Any]) -> dict[str, Any]:
     for name, value in namespace.items():
         if isinstance(value, sp.Symbol) and not name.startswith("_"):
             holders.setdefault(value, []).append(name)
+    others = {name: x.name for x, names in holders.items() if x not in offered for name in names}
     return {
         "tolerance": float(exercise.tolerance),
         "hint": exercise.hint,
@@ -93,8 +94,8 @@ def _boxes(exercise: Exercise, namespace: Mapping[str, Any]) -> dict[str, Any]:
             for wrong, (_, hint) in zip(values[1:], exercise.mistakes, strict=True)
         ],
         "symbols": [_symbol(symbol, names) for symbol, names in holders.items() if symbol in offered],
-        # A formula in the chapter's other symbols can be read, and is wrong, as it is in the notebook.
-        "others": {name: x.name for x, names in holders.items() if x not in offered for name in names},
+        # A formula in the chapter's other symbols is wrong. Where a number is wanted, a letter is a unit.
+        "others": others if offered else {},
     }
 
 

@@ -3,9 +3,15 @@
 import re
 from collections.abc import Iterator
 
-TOKEN = re.compile(r"\\(?:left|right)(?![a-zA-Z])\s*(?:\\[a-zA-Z]+|\\?.)|\\\\(?:\[\w+\])?|\\[a-zA-Z]+|\\?\S")
-OPENS = re.compile(r"\{|\\begin|\\left(?![a-zA-Z]).*")
-CLOSES = re.compile(r"\}|\\end|\\right(?![a-zA-Z]).*")
+TOKEN = re.compile(
+    r"""\\(?:left|right)(?![a-zA-Z])\s*(?:\\[a-zA-Z]+|\\?.)  # a stretched bracket
+    | \\(?:begin|end)\{[^}]*\}
+    | \\\\(?:\[[\w.]+\])?  # the end of a row
+    | \\[a-zA-Z]+ | \\?\S""",
+    re.VERBOSE,
+)
+OPENS = re.compile(r"\{|\\begin\{.*|\\left(?![a-zA-Z]).*")
+CLOSES = re.compile(r"\}|\\end\{.*|\\right(?![a-zA-Z]).*")
 RELATIONS = {"=", "<", ">", r"\le", r"\ge", r"\leq", r"\geq", r"\approx", r"\propto"}
 SIGNS = {"+", "-", r"\times", r"\cdot"}
 GAPS = {r"\quad", r"\qquad"}

@@ -13,10 +13,16 @@
     ["^", "to the power", "^"],
     ["(", "open bracket", "("],
     [")", "close bracket", ")"],
-    ["ln", "ln, the natural logarithm", "ln("],
-    ["exp", "exp, the exponential", "exp("],
-    ["√", "square root", "sqrt("],
+    ["ln(", "ln, the natural logarithm", "ln("],
+    ["exp(", "exp, the exponential", "exp("],
+    ["√(", "square root", "sqrt("],
   ];
+
+  /** Turn italic letters, as pasted from a typeset formula, into ordinary ones. */
+  function straighten(box) {
+    const plain = box.value.replace(/[\u{1d400}-\u{1d7ff}]/gu, (letter) => letter.normalize("NFKC"));
+    if (plain !== box.value) box.value = plain;
+  }
 
   /** Return the tree of what is in a box, or throw an Unreadable. */
   function read(text, key) {
@@ -48,6 +54,7 @@
   }
 
   function showReading(box, key) {
+    straighten(box);
     const place = box.parentElement.querySelector(".reading");
     const text = box.value.trim();
     place.replaceChildren();
@@ -147,8 +154,8 @@
     });
     form.addEventListener("submit", (event) => {
       event.preventDefault();
-      const verdict = check();
       boxes.forEach((box) => showReading(box, key));
+      const verdict = check();
       tell(verdict);
       save();
       verdict.box?.focus();

@@ -1,8 +1,7 @@
-// What every page shares: the reader's stored answers, the switch that hides the code, tab stops and late pictures.
+// What the other scripts share: the page's data, and the reader's stored answers.
 "use strict";
 window.schistoPage = (() => {
   const ANSWER = "schisto.answer.";
-  const CODE = "schisto.code";
   const data = JSON.parse(document.getElementById("schisto-page").textContent);
 
   function element(parent, tag, attributes = {}, text = "") {
@@ -43,36 +42,6 @@ window.schistoPage = (() => {
   };
   addEventListener("storage", ({ key }) => (key ?? ANSWER).startsWith(ANSWER) && announce("schisto-answers-replaced"));
   addEventListener("pageshow", ({ persisted }) => persisted && announce("schisto-answers-replaced"));
-
-  function addCodeSwitch(button) {
-    const root = document.documentElement;
-    const show = () => button.setAttribute("aria-checked", root.dataset.code !== "hidden");
-    button.addEventListener("click", () => {
-      // Keep the paragraph that is being read in its place, as the code above it comes and goes.
-      const blocks = [...document.querySelectorAll("article section > :is(p, h1, h2, h3)")];
-      const reading = blocks.find((block) => block.getBoundingClientRect().top > 50);
-      const top = reading?.getBoundingClientRect().top;
-      root.dataset.code = root.dataset.code === "hidden" ? "shown" : "hidden";
-      localStorage.setItem(CODE, root.dataset.code);
-      if (reading) scrollBy({ top: reading.getBoundingClientRect().top - top, behavior: "instant" });
-      show();
-    });
-    show();
-  }
-  document.querySelectorAll(".code-switch").forEach(addCodeSwitch);
-
-  // What scrolls sideways must be within the keyboard's reach. Each is measured when it is first laid out.
-  const scrollers = new ResizeObserver((entries) => {
-    for (const { target } of entries) {
-      if (target.scrollWidth > target.clientWidth + 1) target.tabIndex = 0;
-      else target.removeAttribute("tabindex");
-    }
-  });
-  const mayScroll = "article :is(pre, .formula, .text_html, .pst-scrollable-table-container, .schisto-exercise .reading)";
-  document.querySelectorAll(mayScroll).forEach((each) => scrollers.observe(each));
-
-  // Pictures wait until the page can be read. Then they all come, in case the signal goes.
-  addEventListener("load", () => document.querySelectorAll("img[loading=lazy]").forEach((image) => (image.loading = "eager")));
 
   return { data, element, answers };
 })();

@@ -116,14 +116,16 @@ window.schistoParse = (() => {
     call(name) {
       if (this.next.kind === "(") {
         const tree = [name.value, this.bracket()];
-        if (/^log *\(.*(?<![\d.])[1-9]\d*,\d+\)$/i.test(this.text.slice(name.from, this.last.to))) {
+        if (/^log *\((.*[^\d.])?[1-9]\d*,\d+\)$/i.test(this.text.slice(name.from, this.last.to))) {
           const advice = "Is this a decimal comma, or a base? Use a decimal point, or divide two logarithms.";
           throw new Unreadable(advice, name.from, this.last.to);
         }
         return tree;
       }
       const argument = this.take("number", "symbol");
-      if (!argument || !["end", ")", "+", "-", "*"].includes(this.next.kind)) {
+      // Everyone reads ln 2/k alike, but not ln 5/3.
+      const isDivided = argument?.kind === "number" && this.next.kind === "/" && ["(", "symbol"].includes(this.tokens[this.at + 1].kind);
+      if (!argument || !(isDivided || ["end", ")", "+", "-", "*"].includes(this.next.kind))) {
         this.refuse("Put brackets round what the function applies to, as in ln(2) or sqrt(a).", name);
       }
       return [name.value, argument.value];

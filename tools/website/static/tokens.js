@@ -21,7 +21,8 @@ window.schistoTokens = (() => {
   /** Give each character its plain form, as µ to μ and ₁ to 1, without changing any one's place. */
   function plain(text) {
     return text.replace(/[^ -~]/g, (character) => {
-      if (/[\u200b-\u200f\u2060\ufeff]/.test(character)) return " ";
+      if (/[\u200b-\u200f\u2060-\u2064\ufeff]/.test(character)) return " ";
+      if (character === "ß") return "β";
       const usual = character.normalize("NFKC");
       return usual.length === 1 && !/[⁺⁻⁰¹²³⁴-⁹]/.test(character) ? usual : character;
     });
@@ -100,6 +101,9 @@ window.schistoTokens = (() => {
     const last = digits && cuttings(start, from, symbols)[0];
     if (last && last.at(-1)?.kind === "function") return last;
     if (last) throw new Unreadable(`Is ${digits} a power or a factor? Write ^${digits} or *${digits}.`, from, to);
+    if (cuttings(word.toLowerCase(), from, symbols).length) {
+      throw new Unreadable(`Capitals matter here. Did you mean “${word.toLowerCase()}”?`, from, to);
+    }
     throw unknown(word, from, key);
   }
 
@@ -117,25 +121,30 @@ window.schistoTokens = (() => {
     if ((match = rest.match(/^Rational\( *(-?\d+) *, *(\d+) *\)/))) return one("fraction", match[0].length, match.slice(1).map(Number));
     const isTimes = !key.symbols.length && ["number", ")", "%"].includes(previous?.kind) && /^x *[\d(.]/i.test(rest);
     if (isTimes) return one("*", 1);
+    const standsAlone = ["number", "symbol", ")"].includes(previous?.kind) && /^ x +[\p{L}\d(]/u.test(text.slice(from - 1));
+    if (standsAlone && !meaning("x", key.symbols)) {
+      throw new Unreadable("Is x a times sign? Write * for that. It is not one of this question's symbols.", from, from + 1);
+    }
     if ((match = rest.match(/^\p{L}[\p{L}\d_']*/u))) return names(match[0], from, key);
     const sign = Object.keys(SIGNS).find((each) => SIGNS[each].includes(rest[0]));
     if (sign) return one(sign, 1);
 
     const character = String.fromCodePoint(rest.codePointAt(0));
     let advice = `“${character}” cannot be read. Use numbers, symbols, brackets and + − * / ^.`;
-    if (",;".includes(character)) advice = "Give one value in each box. A decimal comma takes no space after it.";
-    if ("=<>≤≥".includes(character)) advice = "Give one side of the equation or inequality, not the whole of it.";
+    if (",;".includes(character)) advice = "Give one value in each box, and no words. A decimal comma takes no space after it.";
+    if ("=<>≤≥".includes(character)) advice = "Give only the value itself: one side of the equation or inequality.";
     throw new Unreadable(advice, from, from + character.length);
   }
 
-  /** Pass over a name given to the answer, as in "answer = 2" or R's "answer <- 2". */
+  /** Pass over a name given to the answer, as in "answer = 2" or R's "answer <- 2", and a word such as "about". */
   function lead(text, { symbols }) {
-    const [match, name] = text.match(/^ *(?:(\p{L}[\p{L}\d_'*]*) *)?(?:=|<-|≈)/u) ?? [""];
-    return symbols.some(({ spellings }) => spellings.includes(name)) ? 0 : match.length;
+    const [match, name] = text.match(/^ *(?:(\p{L}[\p{L}\d_'*/½]*) *)?(?:=|<-|≈)|^ *(?:~|about |approx\.? )/iu) ?? [""];
+    const isFormula = symbols.some(({ spellings }) => name?.split(/[*/]/).some((part) => spellings.includes(part)));
+    return isFormula ? 0 : match.length;
   }
 
   function tokens(typed, key) {
-    const text = plain(typed);
+    const text = plain(typed).replace(/([\d)%])\. *$/, "$1");
     const found = [];
     let at = lead(text, key);
     for (;;) {
