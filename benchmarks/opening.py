@@ -65,7 +65,8 @@ def cost(browser: Browser, address: str, site: Path, name: str) -> Cost:
         tools = page.context.new_cdp_session(page)
         tools.send("Emulation.setCPUThrottlingRate", {"rate": SLOWDOWN})
         tools.send("Performance.enable")
-        page.goto(address + name, wait_until="networkidle", timeout=120_000)
+        page.goto(address + name, timeout=120_000)
+        page.wait_for_load_state("networkidle")
         page.evaluate(SETTLED)
         metrics = {each["name"]: each["value"] for each in tools.send("Performance.getMetrics")["metrics"]}
     files = [(site / url.removeprefix(address)).read_bytes() for url in fetched if url.startswith(address)]
