@@ -7,6 +7,7 @@ from pathlib import Path
 
 import ipywidgets as widgets
 import matplotlib.pyplot as plt
+import numpy as np
 
 from schisto import Explorer, axes, legend
 from schisto.explorer import lab
@@ -32,20 +33,25 @@ def with_interact(explorer: Explorer) -> list[widgets.IntSlider]:
     return controls
 
 
+def move(control: widgets.ValueWidget, start: int, end: int) -> float:
+    control.value = start
+    began = time.perf_counter()
+    control.value = end
+    return time.perf_counter() - began
+
+
 def measure(explorer: Explorer) -> dict[str, list[float]]:
-    """Time the move of each slider to each of its ends, in both."""
+    """Time the move of each slider to each of its ends, in both. They take turns, three times."""
     box = lab.widget(explorer, lab.Canvas(explorer))
     ours = [row.children[1] for row in box.children if isinstance(row, widgets.HBox)]
     times: dict[str, list[float]] = {"ours": [], "interact": []}
     for slider, *pair in zip(explorer.sliders, ours, with_interact(explorer), strict=True):
         last = len(slider.positions) - 1
-        for control, taken in zip(pair, times.values(), strict=True):
-            if slider.start == 0:
-                control.value = last
-            for end in (0, last):
-                began = time.perf_counter()
-                control.value = end
-                taken.append(time.perf_counter() - began)
+        turns = [
+            [[move(control, last - end, end) for end in (0, last)] for control in pair] for _ in range(3)
+        ]
+        for control, taken, medians in zip(pair, times.values(), np.median(turns, axis=0), strict=True):
+            taken.extend(medians.tolist())
             control.value = slider.start
     return times
 

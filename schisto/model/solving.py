@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from ..numerics.stepping import Rates, advance
+from ..numerics.stepping import Rates, Sprinter, advance
 from ..symbols import (
     Symbolic,
     as_expressions,
@@ -128,12 +128,17 @@ def _run(
     now = times[0]
     pieces = [np.array([[now, *state]])]
     seen = [*pieces]
+    is_smooth = not (model.depends_on_time or model.jumps)
+    sprinter = Sprinter(model.numerical, model.constants(numbers)) if events and is_smooth else None
     for stop in sorted({*events, times[-1]}):
         if stop > now:
             grid = np.concatenate([[now], times[(times > now) & (times < stop)], [stop]])
             # A solver at rest takes long steps, and could miss a short season altogether.
             longest = min((times[-1] - times[0]) / 2000, (stop - now) / 10) if model.depends_on_time else 0
-            rows = _integrate(model, _rates(model, numbers, grid, trickle), state, grid, longest, seen)
+            if sprinter and (rows := sprinter.cross(state, grid)) is not None:
+                seen.append(rows)
+            else:
+                rows = _integrate(model, _rates(model, numbers, grid, trickle), state, grid, longest, seen)
             pieces.append(rows[np.searchsorted(rows[:, 0], grid[1:])])
             now, state = stop, rows[-1, 1:].tolist()
         for pulse in events.get(stop, ()):

@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Callable, Iterator
 
 import numpy as np
-from scipy.integrate import ODEintWarning, odeint
+from scipy.integrate import ODEintWarning, ode, odeint
 
 #: From the states, and the time as so long since a start, to the rates.
 Rates = Callable[[np.ndarray, float, float], list[float]]
@@ -12,6 +12,8 @@ Rates = Callable[[np.ndarray, float, float], list[float]]
 TOLERANCE = 1e-10
 #: The solver stops to take stock after so many steps, and gives up after so many stops.
 STEPS, STOPS = 1000, 2000
+#: A sprint has at most so many times to report, and so many steps to each.
+SPRINT = 12
 
 
 def advance(rates: Rates, state: list[float], grid: np.ndarray, longest: float) -> Iterator[np.ndarray]:
@@ -43,6 +45,40 @@ def advance(rates: Rates, state: list[float], grid: np.ndarray, longest: float) 
         is_slow = reached - now <= max(reach, min(span / STOPS, (now - grid[0]) / 100))
         now, reach = reached, min(10 * reach, 2 * span) if is_slow else least
     raise ArithmeticError
+
+
+class Sprinter:
+    """Crosses the short, smooth stretches between pulses by an explicit method of high order.
+
+    `advance` starts afresh from the lowest order after each pulse, which takes it several times the work. But
+    only it can cope with a stiff model or a trough, so after one failure a sprinter leaves the rest to it.
+    """
+
+    def __init__(self, function: Callable[..., list[float]], constants: list[float]) -> None:
+        self.function, self.constants = function, constants
+        self.has_failed = self.was_interrupted = False
+        # This method overstates its error so much that, at this tolerance, it is as accurate as `advance`.
+        self.solver = ode(self._slopes)
+        self.solver.set_integrator("dop853", rtol=100 * TOLERANCE, atol=1e-245, nsteps=SPRINT)
+
+    def _slopes(self, time: float, y: np.ndarray) -> np.ndarray:
+        try:
+            return np.array(self.function(y.tolist(), time, self.constants, 0), dtype=float)
+        except (ArithmeticError, ValueError, TypeError, KeyboardInterrupt) as error:
+            self.was_interrupted |= isinstance(error, KeyboardInterrupt)
+            return np.full(len(y), np.nan)  # This solver cannot pass an error on, but it gives up at this.
+
+    def cross(self, state: list[float], grid: np.ndarray) -> np.ndarray | None:
+        """Return a row for each time in `grid` but the first, or None."""
+        if self.has_failed or len(grid) > SPRINT or min(map(abs, state)) < 1e-9:
+            return None
+        self.solver.set_initial_value(state, grid[0])
+        with warnings.catch_warnings(action="ignore"):
+            table = np.array([[time, *self.solver.integrate(time).tolist()] for time in grid[1:].tolist()])
+        if self.was_interrupted:
+            raise KeyboardInterrupt
+        self.has_failed = not (self.solver.successful() and abs(table[:, 1:]).min() > 1e-9)
+        return None if self.has_failed else table
 
 
 def _floors(rates: Rates, now: float, state: list[float], moment: float, reach: float) -> np.ndarray:

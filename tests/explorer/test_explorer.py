@@ -45,6 +45,12 @@ HARD = {
         curves=[Curve("People", P), Curve("Snails", y)],
         readouts=[Readout("Fate", a * b / (g * mu) > 1, words=("dies out", "persists"))],
     ),
+    "weekly pulses, as the model turns stiff": lambda: decay(
+        model=Model({x: 1 - x, y: k * (x - y) * sp.exp(12 * P), P: (1 - P) / 3}),
+        initial={x: 1, y: 0, P: 0},
+        pulses=[Pulse(Every(sp.Rational(1, 52)), {x: x / 2})],
+        curves=[Curve("Follower", y, style="dashed")],
+    ),
     "a seasonal epidemic": lambda: decay(
         model=Model(
             {

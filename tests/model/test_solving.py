@@ -10,6 +10,7 @@ from scipy.special import lambertw
 
 from models import DECAY, ROSS, SIR, I, P, R, S, a, b, beta, g, k, mu, rates, x, y
 from schisto import Every, Model, Pulse, t
+from schisto.numerics.stepping import Sprinter
 
 LOGISTIC = Model({x: k * x * (1 - x)})
 STILL = Model({x: 0})
@@ -154,3 +155,40 @@ def decay(initial=None, values=None, times=(0, 1), pulses=()):
 def test_a_mistake_is_named(mistake, error, message):
     with pytest.raises(error, match=message):
         mistake()
+
+
+@pytest.mark.parametrize("speed", [3, 300, 3e6], ids=["gentle", "brisk", "stiff"])
+def test_many_close_pulses_follow_the_matrix_exponential(speed):
+    matrix, week = np.array([[-0.2, 3], [speed / 4, -speed]]), 1 / 52
+    model = Model(dict(zip((P, y), matrix @ [P, y], strict=True)))
+    run = model.solve({P: 1, y: 1}, {}, [0, 1.5 * week, 5], [Pulse(Every(week), {y: 0.9 * y})])
+    kick = np.diag([1, 0.9])
+    cycle = kick @ expm(matrix * week)
+    between, last = expm(matrix * week / 2) @ cycle, np.linalg.matrix_power(cycle, 260)
+    assert run[y][1:] == pytest.approx([(each @ kick @ [1, 1])[1] for each in (between, last)], rel=1e-7)
+
+
+@pytest.mark.parametrize(
+    "rate", [-1 - sp.log(x) ** 2, 5 * x**2, (-k) ** x], ids=["log", "blow-up", "complex"]
+)
+def test_a_rate_that_fails_between_close_pulses_is_refused(rate):
+    with pytest.raises(ValueError, match="solver failed"):
+        Model({x: rate - k * x}).solve({x: 0.5}, {k: 1}, [0, 5], [Pulse(Every(0.1), {x: x})])
+
+
+def test_an_interruption_between_pulses_is_not_lost():
+    def interrupted(*_):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        Sprinter(interrupted, []).cross([1.0], np.array([0, 1]))
+
+
+def test_a_constant_part_of_a_rate_is_worked_out_only_where_it_applies():
+    share = (1 - sp.exp(-k)) / k
+    guarded = Model({x: sp.Piecewise((-share * x, (k > 0.5) & (x > 0)), (-x, True))})
+    assert guarded.solve({x: 1}, {k: 0}, [0, 1])[x][1] == pytest.approx(np.exp(-1))
+    bare = Model({x: -x * (1 - share)})
+    assert bare.solve({x: 1}, {k: 1}, [0, 1])[x][1] == pytest.approx(np.exp(-np.exp(-1)))
+    with pytest.raises(ValueError, match="division by zero"):
+        bare.solve({x: 1}, {k: 0}, [0, 1])

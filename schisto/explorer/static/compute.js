@@ -11,6 +11,17 @@ window.schistoCompute = (() => {
   const FAILED = "The solver failed at these settings.";
   const TOO_LOW = "A state fell below 1e-200, too low for a computer to follow, and then began to grow again.";
   const SAME_TIME = 1e-12;
+  // Dormand and Prince (1980): the weights of each stage's slopes, and of the gap between orders 5 and 4.
+  const STAGES = [
+    [1 / 5],
+    [3 / 40, 9 / 40],
+    [44 / 45, -56 / 15, 32 / 9],
+    [19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729],
+    [9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656],
+    [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84],
+  ];
+  const GAPS = [71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40];
+  const MOST_TRIES = 30;
 
   /** The remainder, with the sign of the divisor, as in Python. */
   function mod(a, b) {
@@ -175,6 +186,50 @@ window.schistoCompute = (() => {
     };
   }
 
+  /**
+   * Return a function that crosses a short, smooth stretch in a few of Dormand and Prince's explicit steps, which
+   * need no matrix. Where those are not enough, as in a stiff model, it leaves the stretch to `surely`.
+   */
+  function sprinter(rates, n, surely) {
+    const trial = new Float64Array(n);
+    let h = Infinity;
+    function sprint(t, y, end) {
+      const slopes = [rates(t, y)];
+      for (let tries = 0; tries < MOST_TRIES; tries++) {
+        const dt = Math.min(h, end - t);
+        for (let k = 1; k <= STAGES.length; k++) {
+          const weights = STAGES[k - 1];
+          for (let i = 0; i < n; i++) {
+            let slope = 0;
+            for (let j = 0; j < k; j++) slope += weights[j] * slopes[j][i];
+            trial[i] = y[i] + dt * slope;
+          }
+          slopes[k] = rates(t, trial);
+        }
+        let error = 0;
+        for (let i = 0; i < n; i++) {
+          let gap = 0;
+          for (let j = 0; j < GAPS.length; j++) gap += GAPS[j] * slopes[j][i];
+          error = Math.max(error, Math.abs(dt * gap) / Math.max(Math.abs(trial[i]), TRICKLE) / TOLERANCE);
+        }
+        if (!(error < Infinity)) break;
+        if (error <= 1 && dt === end - t) return Array.from(trial);
+        if (error <= 1) [t, y, slopes[0]] = [t + dt, Array.from(trial), slopes.at(-1)];
+        h = dt * Math.min(4, Math.max(0.2, 0.85 * error ** -0.2));
+      }
+      h = Infinity;
+      return undefined;
+    }
+    // After each failure in a row, it sits out twice as many stretches.
+    let [waiting, wait] = [0, 1];
+    return (t, y, end) => {
+      if (t >= end || waiting-- > 0) return surely(t, y, end);
+      const reached = sprint(t, y, end);
+      [waiting, wait] = reached ? [0, 1] : [wait - 1, 2 * wait];
+      return reached ?? surely(t, y, end);
+    };
+  }
+
   /** Map each time at which something happens to the pulses that act then, in the order listed. */
   function schedule(pulses, v, times) {
     const [first, last] = [times[0], times.at(-1)];
@@ -218,7 +273,8 @@ window.schistoCompute = (() => {
       return found;
     };
     const longest = (times.at(-1) - times[0]) / (model.seasonal ? 2000 : 1);
-    const advance = integrator(rates, model, longest);
+    const surely = integrator(rates, model, longest);
+    const advance = model.seasonal || model.jumps ? surely : sprinter(rates, model.size, surely);
     const rows = [];
     let [now, state] = [times[0], model.initial(v)];
     for (const [time, pulses] of schedule(model.pulses, v, times)) {
