@@ -25,6 +25,7 @@ SETTLED = """async () => {
   await window.MathJax?.startup.promise;
   await document.fonts.ready;
   await Promise.all([...document.images].map(image => image.decode().catch(() => {})));
+  await new Promise(done => setTimeout(done, 500));  // The theme does some work after a pause.
   await new Promise(done => requestAnimationFrame(() => requestIdleCallback(done)));
 }"""
 
@@ -66,7 +67,6 @@ def cost(browser: Browser, address: str, site: Path, name: str) -> Cost:
         tools.send("Emulation.setCPUThrottlingRate", {"rate": SLOWDOWN})
         tools.send("Performance.enable")
         page.goto(address + name, timeout=120_000)
-        page.wait_for_load_state("networkidle")
         page.evaluate(SETTLED)
         metrics = {each["name"]: each["value"] for each in tools.send("Performance.getMetrics")["metrics"]}
     files = [(site / url.removeprefix(address)).read_bytes() for url in fetched if url.startswith(address)]
