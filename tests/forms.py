@@ -3,6 +3,7 @@
 from importlib.resources import files
 
 from schisto.checks.hints import ROUNDING, WORDS
+from schisto.explorer.web import as_json
 from tools.website.bundles import bundle
 from tools.website.exercises import markup
 
@@ -25,7 +26,7 @@ def load_form(page, key):
         fields = "".join(f"{markup.option_opening(key, letter)}{letter}</label>" for letter in "abcdef")
     else:
         fields = markup.boxes(key, "answer = ...  # " + ", then ".join(x["place"] for x in key["parts"]))
-    data = markup.as_json({"exercises": {}, "words": WORDS, "rounding": ROUNDING})
+    data = as_json({"exercises": {}, "words": WORDS, "rounding": ROUNDING})
     scripts = [STORAGE.read_text(encoding="utf-8"), bundle("page.js"), bundle("exercises.js")]
     page.goto("about:blank")
     page.set_content(

@@ -121,10 +121,10 @@ def suspects(key: Any, tolerance: float, mistakes: Any = ()) -> Iterator[Suspect
         slack = tolerance * abs(wrong / right) if right.is_number and right != 0 else 0
         yield Suspect(sp.sympify(wrong), slack, hint)
     for slip, hint in SLIPS:
-        if slip(right).is_finite is not False:
-            yield Suspect(
-                slip(right), abs(slip(right + tolerance) - slip(right)) if right.is_number else 0, hint
-            )
+        wrong = slip(right)
+        if wrong.is_finite is not False:
+            slack = abs(slip(right + tolerance) - wrong) if right.is_number else 0
+            yield Suspect(wrong, slack, hint)
 
 
 def value_hints(given: Any, key: Any, tolerance: float, mistakes: Any = ()) -> Iterator[str]:

@@ -18,10 +18,15 @@ from .javascript import javascript
 MOST_SETTINGS = 2000
 
 
+def as_json(data: Any) -> str:
+    """Write data so that it can stand inside a script element."""
+    text = json.dumps(data, separators=(",", ":"), ensure_ascii=False, allow_nan=False)
+    return text.replace("<", r"\u003c")
+
+
 def markup(explorer: Declaration, picture: str) -> str:
     """Write the HTML. Until the script runs, and wherever it does not, it shows the default `picture`."""
-    data = json.dumps(description(explorer), separators=(",", ":"), ensure_ascii=False, allow_nan=False)
-    data = data.replace("<", r"\u003c")
+    data = as_json(description(explorer))
     return (
         f'<div class="schisto-explorer"><script type="application/json">{data}</script>'
         f'<img src="data:image/png;base64,{picture}" width="600" alt="{escape(explorer.title)}">'

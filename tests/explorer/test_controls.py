@@ -6,7 +6,6 @@ import pytest
 import sympy as sp
 from playwright.sync_api import expect
 
-from browsing import chromium
 from models import a, k
 from schisto import Axis, Curve, Explorer, Points, Readout, Slider, t
 from schisto.explorer.lab import Canvas, widget
@@ -21,12 +20,6 @@ DECAY = Explorer(
     Axis("Time", 0, 10, "years"), Axis("Infected", 0, 1, "%"),
     [Curve("Left", LEFT)], [Readout("At the end", LEFT, "%")], [Points("Survey", [5], [0.25])],
 )  # fmt: skip
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as launched:
-        yield launched
 
 
 @pytest.fixture

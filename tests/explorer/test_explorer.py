@@ -9,7 +9,7 @@ import pytest
 import sympy as sp
 from PIL import Image
 
-from browsing import assert_agrees, assert_sliders_matter, calculator, chromium, description_in
+from browsing import assert_agrees, assert_sliders_matter, calculator, description_in
 from models import DECAY, ROSS, SEIR, E, I, P, R, S, a, b, beta, g, k, mu, sigma, x, y
 from probes import reference
 from schisto import Axis, Curve, Every, Explorer, Model, Points, Pulse, Readout, Slider, t
@@ -94,12 +94,6 @@ HARD = {
         readouts=[Readout("Last", y, digits=3)],
     ),
 }
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as launched:
-        yield launched
 
 
 def shown(browser, explorer):

@@ -7,7 +7,7 @@ import pytest
 import sympy as sp
 from sympy.codegen.cfunctions import expm1, log1p
 
-from browsing import calculator, chromium
+from browsing import calculator
 from schisto import Axis, Curve, Explorer, Slider, t
 from schisto.explorer.javascript import FUNCTIONS, javascript
 from schisto.explorer.web import description
@@ -35,9 +35,8 @@ def settings_of(f):
 
 
 @pytest.fixture(scope="module")
-def page():
-    with chromium() as browser:
-        yield calculator(browser)
+def page(browser):
+    return calculator(browser)
 
 
 @pytest.mark.parametrize("name", sorted(FUNCTIONS | set(SPECIAL)))

@@ -43,7 +43,7 @@ def drop_unused(app: Sphinx, page: str, template: str, context: dict[str, Any], 
 
 
 def stop_measuring(app: Sphinx, error: Exception | None) -> None:
-    """The theme does it to find what scrolls, for the Tab key. page.js finds that as each comes into view."""
+    """The theme does it to find what scrolls, for the Tab key. reading.js does that block by block."""
     if app.builder.format == "html" and not error:
         name = "static/scripts/pydata-sphinx-theme.js"
         original = (files("pydata_sphinx_theme") / "theme/pydata_sphinx_theme" / name).read_text("utf-8")

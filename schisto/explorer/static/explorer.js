@@ -121,8 +121,8 @@
     pin(frame) {
       this.pinned = frame;
       this.pinButton.textContent = frame ? "Unpin" : "Pin";
-      this.drawing?.paintPinned(frame?.curves ?? []);
-      if (this.drawing) this.show();
+      this.drawing.paintPinned(frame?.curves ?? []);
+      this.show();
     }
 
     /** Say how the pinned curves' settings differ from the present ones. */

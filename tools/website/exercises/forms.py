@@ -12,6 +12,7 @@ from sphinx.application import Sphinx
 from sphinx.util import logging
 
 from schisto.checks.hints import ROUNDING, WORDS
+from schisto.explorer.web import as_json
 
 from ..execution import stored_keys
 from . import markup
@@ -97,7 +98,7 @@ def add_to_page(app: Sphinx, page: str, template: str, context: dict[str, Any], 
         for name, about in sorted(app.env.metadata.items())
         if about.get("exercises")
     }
-    context["page_data"] = markup.as_json({"exercises": pages, "words": WORDS, "rounding": ROUNDING})
+    context["page_data"] = as_json({"exercises": pages, "words": WORDS, "rounding": ROUNDING})
     context["has_progress"] = page == app.config.root_doc or bool(app.env.metadata[page].get("exercises"))
     if WAYS_TO_RUN in context.get("body", ""):
         context["body"] = context["body"].replace(WAYS_TO_RUN, ways_to_run(app, context))

@@ -1,20 +1,14 @@
 """The HTML of an exercise's form. static/exercise.js brings it to life."""
 
-import json
 import re
 from html import escape
 from typing import Any
 
+from schisto.explorer.web import as_json
+
 Key = dict[str, Any]
 #: A phone would otherwise capitalise and "correct" a formula.
 AS_TYPED = 'autocomplete="off" autocapitalize="off" autocorrect="off" spellcheck="false" enterkeyhint="go"'
-
-
-def as_json(data: Any) -> str:
-    """Write data so that it can stand inside a script element."""
-    return json.dumps(data, separators=(",", ":"), ensure_ascii=False, allow_nan=False).replace(
-        "<", r"\u003c"
-    )
 
 
 def _name(key: Key) -> str:

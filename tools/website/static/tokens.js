@@ -155,5 +155,5 @@ window.schistoTokens = (() => {
     }
   }
 
-  return { tokens, listed, Unreadable };
+  return { tokens, Unreadable };
 })();
