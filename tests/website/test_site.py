@@ -152,6 +152,16 @@ def test_without_javascript_there_are_formulas_an_explorers_figure_and_the_solut
         assert exercise.locator("details.solution p").first.is_visible()
 
 
+def weight(path):
+    """Bytes of a page and its figures, uncompressed."""
+    figures = {target for target in Links(path).targets if "_images/" in target}
+    return sum(each.stat().st_size for each in [path, *(path.parent / name for name in figures)])
+
+
+def test_no_page_with_its_figures_weighs_over_a_megabyte_and_a_half():
+    assert [name for name in PAGES if weight(SITE / name) > 1_500_000] == []
+
+
 def test_the_site_offers_each_students_version_and_no_source_of_an_assignment():
     offered = [target for target in Links(SITE / "book/coursework.html").targets if target.endswith(".ipynb")]
     assert offered == [f"handouts/{path.name}" for path in sorted(BOOK.glob("assignments/*.ipynb"))]
